@@ -89,6 +89,7 @@ void fw_host_board_copy(FwHostBoard *copy, const FwHostBoard *board)
 {
     *copy = *board;
     copy->last_page = NULL;
+    copy->phase = 0;
     copy->drop_eeprom_writes = true;
     fw_host_board_reset(copy, FW_START_NORMAL);
 }
