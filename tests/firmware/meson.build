@@ -1,0 +1,8 @@
+foreach name : ['meter', 'parameters', 'protocol', 'storage']
+  test(
+    'firmware-' + name,
+    executable('test-' + name, 'test-' + name + '.c', 'rig.c', dependencies: [firmware_host, gio]),
+    protocol: 'tap',
+    suite: 'firmware',
+  )
+endforeach
