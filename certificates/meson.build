@@ -1,0 +1,32 @@
+hungarian_catalog = custom_target(
+  input: '../po/hu.po',
+  output: 'hu.mo',
+  command: [find_program('msgfmt'), '--check', '--output-file=@OUTPUT@', '@INPUT@'],
+)
+words_resource = gnome.compile_resources(
+  'words-resource',
+  'words.gresource.xml',
+  c_name: 'cs_words',
+  dependencies: hungarian_catalog,
+)
+
+certificates_dependencies = [
+  base,
+  cc.find_library('hpdf', has_headers: 'hpdf.h'),
+  dependency('libqrencode', include_type: 'system'),
+]
+certificates_library = static_library(
+  'certificates',
+  'chart.c',
+  'document.c',
+  'pdf.c',
+  'sheet.c',
+  'words.c',
+  words_resource,
+  implicit_include_directories: false,
+  dependencies: certificates_dependencies,
+)
+certificates = declare_dependency(
+  link_with: certificates_library,
+  dependencies: certificates_dependencies,
+)
