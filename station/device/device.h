@@ -1,0 +1,51 @@
+/* One unit on a line. It acknowledges writes that it ignores, so nothing here trusts an
+ * acknowledgement. One thread at a time may use a device; `stop` may be NULL. */
+#pragma once
+
+#include "fixtures/link/modbus-line.h"
+#include "station/device/state.h"
+
+typedef struct {
+    CsModbusLine *line; /* borrowed, like the map */
+    const CsRegisterMap *map;
+    CsModbusTarget target;
+    gboolean alone; /* no other slot shares the line, so any address on it is this unit's */
+} CsDevice;
+
+CsDevice cs_device_make(CsModbusLine *line, const CsRegisterMap *map, CsLineSettings settings,
+                        gint64 timeout, gboolean alone);
+
+CsLineSettings cs_device_settings(const CsDevice *device);
+void cs_device_move(CsDevice *device, CsLineSettings settings);
+
+/* Reads `set` into `state` in as few frames as the unit's buffer allows. */
+gboolean cs_device_read(CsDevice *device, CsRegisterSet set, CsState *state, GCancellable *stop,
+                        GError **error);
+
+/* Reads every register; on a disturbed line, until two passes agree on what is stored. */
+gboolean cs_device_read_all(CsDevice *device, CsState *state, GCancellable *stop, GError **error);
+
+/* Up to 14 registers at any address. */
+gboolean cs_device_read_words(CsDevice *device, guint first, guint count, guint16 *words,
+                              GCancellable *stop, GError **error);
+
+/* Writes `set` and reads it back. CS_ERROR_UNIT if the unit keeps another value. */
+gboolean cs_device_write(CsDevice *device, CsRegisterSet set, const CsState *state,
+                         GCancellable *stop, GError **error);
+
+/* A write whose effect the caller proves in some other way. */
+gboolean cs_device_write_unchecked(CsDevice *device, CsRegisterSet set, const CsState *state,
+                                   GCancellable *stop, GError **error);
+
+/* Waits until no command is in progress. */
+gboolean cs_device_wait_idle(CsDevice *device, GCancellable *stop, GError **error);
+
+/* Gives a command and waits until the unit says that it is done. */
+gboolean cs_device_command(CsDevice *device, CsCommand command, GCancellable *stop, GError **error);
+
+/* Shows that a protected register refuses a write. */
+gboolean cs_device_check_locked(CsDevice *device, GCancellable *stop, GError **error);
+
+/* Restarts the unit and returns once a mark left in its RAM is gone. Follows the unit if it comes
+ * back with other line settings. */
+gboolean cs_device_restart(CsDevice *device, GCancellable *stop, GError **error);

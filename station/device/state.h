@@ -1,0 +1,71 @@
+/* A copy of a unit's registers, bit for bit, and what they mean. */
+#pragma once
+
+#include "fixtures/link/serial.h"
+#include "station/device/registers.h"
+
+typedef struct {
+    guint32 raw[CS_REG_COUNT];
+    guint16 serial[CS_SERIAL_WORDS];
+} CsState;
+
+typedef enum {
+    CS_FAULT_NAMEPLATE = 1 << 0,
+    CS_FAULT_PARAMETERS = 1 << 1,
+    CS_FAULT_WATCHDOG = 1 << 2,
+    CS_FAULT_RATIO = 1 << 8,
+    CS_FAULT_LIMIT_SWITCH = 1 << 9,
+    CS_FAULT_CHARACTERISTIC = 1 << 10,
+    CS_FAULT_CONSTANT = 1 << 11,
+    CS_FAULT_MODULE_EEPROM = 1 << 12,
+    CS_FAULT_MODULE_VALUE = 1 << 13,
+} CsFault;
+
+#define CS_STATUS_OVERLOAD 1U
+
+typedef struct {
+    int address;
+    CsSerialFormat format;
+} CsLineSettings;
+
+#define CS_DEFAULT_LINE_SETTINGS ((CsLineSettings){16, {38400, CS_PARITY_NONE, 1}})
+#define CS_HIGHEST_ADDRESS 249
+
+/* The unit's baud rates, likeliest first, ending with 0. */
+extern const int cs_baud_rates[];
+
+gboolean cs_line_settings_equal(CsLineSettings a, CsLineSettings b);
+char *cs_line_settings_describe(CsLineSettings settings);
+
+/* To and from the words on the wire, low word first. */
+void cs_state_encode(const CsState *state, CsRegister reg, guint16 *words);
+void cs_state_decode(CsState *state, CsRegister reg, const guint16 *words);
+
+double cs_state_float(const CsState *state, CsRegister reg);
+void cs_state_set_float(CsState *state, CsRegister reg, double value);
+
+typedef struct {
+    char text[2 * CS_SERIAL_WORDS + 1];
+} CsSerialText;
+
+/* Any byte that is not printable ASCII reads as '?'. */
+CsSerialText cs_state_serial(const CsState *state);
+void cs_state_set_serial(CsState *state, const char *serial);
+
+/* Refuses what a nameplate cannot hold, or a label would not show. */
+gboolean cs_serial_number_check(const char *serial, GError **error);
+
+/* The ratio that the unit applies: 1 if the register is invalid. */
+double cs_state_ratio(const CsState *state);
+
+/* Where the unit will answer once this state is saved; FALSE if the registers are invalid. */
+gboolean cs_state_line_settings(const CsState *state, CsLineSettings *settings);
+void cs_state_set_line_settings(CsState *state, CsLineSettings settings);
+
+/* The registers of `set` in which the two differ. */
+CsRegisterSet cs_state_compare(const CsState *a, const CsState *b, CsRegisterSet set);
+void cs_state_copy(CsState *to, const CsState *from, CsRegisterSet set);
+
+/* Every register in hexadecimal, by name. Registers that `json` lacks read as 0. */
+json_object *cs_state_to_json(const CsState *state);
+CsState cs_state_from_json(json_object *json);

@@ -1,0 +1,24 @@
+/* Running statistics of repeated readings. Start from {0}. */
+#pragma once
+
+#include <stddef.h>
+
+typedef struct {
+    unsigned count;
+    double mean;
+    double squares; /* the sum of squared deviations from the mean */
+} CsSample;
+
+void cs_sample_add(CsSample *sample, double value);
+
+/* The experimental standard deviation of one reading, and of the mean. 0 below two readings. */
+double cs_sample_deviation(const CsSample *sample);
+double cs_sample_standard_error(const CsSample *sample);
+
+typedef struct {
+    double slope;
+    double offset;
+} CsLine;
+
+/* Least squares. Needs two different values of `x`. */
+CsLine cs_fit_line(const double *x, const double *y, size_t count);
