@@ -1,0 +1,193 @@
+#include "station/records/database.h"
+
+#include "base/error.h"
+#include "station/records/schema.h"
+
+#include <sqlite3.h>
+
+#define APPLICATION_ID 0x43414C53 /* "CALS" */
+#define BUSY_TIMEOUT_MS 10000
+#define MAX_COLUMNS 24
+
+struct CsDatabase {
+    char *path;
+    sqlite3 *handle;
+    GRecMutex lock;
+    guint depth;
+};
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
+
+static gboolean fail(CsDatabase *database, GError **error)
+{
+    int code = sqlite3_errcode(database->handle);
+    const char *cure = _("Check that the disk has room and that the folder can be written.");
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB)
+        cure = _("Keep this file, and put a backup in its place.");
+    else if (code == SQLITE_BUSY)
+        cure = _("Close the program that holds it.");
+    return cs_fail(error, CS_ERROR_STORAGE, "%s: %s. %s", database->path,
+                   sqlite3_errmsg(database->handle), cure);
+}
+
+gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values,
+                          CsRowFunc each_row, gpointer user_data, GError **error)
+{
+    g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
+    g_autoptr(sqlite3_stmt) statement = NULL;
+    if (sqlite3_prepare_v2(database->handle, sql, -1, &statement, NULL) != SQLITE_OK)
+        return fail(database, error);
+    for (guint i = 0; i < values.count; i++)
+        sqlite3_bind_text(statement, (int)i + 1, values.values[i], -1, SQLITE_STATIC);
+    int status = 0;
+    while ((status = sqlite3_step(statement)) == SQLITE_ROW) {
+        const char *row[MAX_COLUMNS] = {0};
+        for (int i = 0; i < MIN(sqlite3_column_count(statement), MAX_COLUMNS); i++)
+            row[i] = (const char *)sqlite3_column_text(statement, i);
+        if (each_row && !each_row(row, user_data, error))
+            return FALSE;
+    }
+    return status == SQLITE_DONE || fail(database, error);
+}
+
+gboolean cs_database_run(CsDatabase *database, const char *sql, CsValues values, GError **error)
+{
+    return cs_database_each(database, sql, values, NULL, NULL, error);
+}
+
+static gboolean keep_first_column(const char *const *row, gpointer user_data, GError **error)
+{
+    char **value = user_data;
+    g_free(*value);
+    *value = g_strdup(row[0]);
+    return TRUE;
+}
+
+gboolean cs_database_get(CsDatabase *database, const char *sql, CsValues values, char **value,
+                         GError **error)
+{
+    *value = NULL;
+    return cs_database_each(database, sql, values, keep_first_column, value, error);
+}
+
+gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues values,
+                                double *value, GError **error)
+{
+    g_autofree char *text = NULL;
+    gboolean well = cs_database_get(database, sql, values, &text, error);
+    *value = text ? g_ascii_strtod(text, NULL) : 0;
+    return well;
+}
+
+static gboolean run_script(CsDatabase *database, const char *sql, GError **error)
+{
+    return sqlite3_exec(database->handle, sql, NULL, NULL, NULL) == SQLITE_OK ||
+           fail(database, error);
+}
+
+gboolean cs_database_begin(CsDatabase *database, GError **error)
+{
+    g_rec_mutex_lock(&database->lock);
+    if (!run_script(database, database->depth ? "SAVEPOINT part" : "BEGIN IMMEDIATE", error)) {
+        g_rec_mutex_unlock(&database->lock);
+        return FALSE;
+    }
+    database->depth++;
+    return TRUE;
+}
+
+gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error)
+{
+    database->depth--;
+    well = well && run_script(database, database->depth ? "RELEASE part" : "COMMIT", error);
+    if (!well)
+        run_script(database, database->depth ? "ROLLBACK TO part; RELEASE part" : "ROLLBACK", NULL);
+    g_rec_mutex_unlock(&database->lock);
+    return well;
+}
+
+static gboolean read_version(CsDatabase *database, guint *version, GError **error)
+{
+    double number = 0;
+    double application = 0;
+    double tables = 0;
+    if (!cs_database_get_number(database, "PRAGMA user_version", CS_NO_VALUES, &number, error) ||
+        !cs_database_get_number(database, "PRAGMA application_id", CS_NO_VALUES, &application,
+                                error) ||
+        !cs_database_get_number(database, "SELECT count(*) FROM sqlite_schema", CS_NO_VALUES,
+                                &tables, error))
+        return FALSE;
+    if (tables > 0 && application != APPLICATION_ID)
+        return cs_fail(error, CS_ERROR_STORAGE,
+                       _("%s: not a calstation database. Choose another data folder."),
+                       database->path);
+    if (number < 0 || number > cs_schema_version)
+        return cs_fail(error, CS_ERROR_STORAGE,
+                       _("%s: schema %d is newer than the schema %u that this calstation knows. "
+                         "Upgrade calstation."),
+                       database->path, (int)number, cs_schema_version);
+    *version = (guint)number;
+    return TRUE;
+}
+
+static gboolean migrate(CsDatabase *database, GError **error)
+{
+    /* Read again inside the transaction: another process may have been quicker. */
+    guint version = 0;
+    if (!read_version(database, &version, error))
+        return FALSE;
+    for (; version < cs_schema_version; version++) {
+        if (!run_script(database, cs_schema_steps[version], error))
+            return FALSE;
+    }
+    g_autofree char *stamp = g_strdup_printf("PRAGMA application_id = %d; PRAGMA user_version = %u",
+                                             APPLICATION_ID, cs_schema_version);
+    return run_script(database, stamp, error);
+}
+
+/* SQLite does not wait for a busy file when it changes the journal mode. */
+static gboolean use_write_ahead_log(CsDatabase *database, GError **error)
+{
+    const char *sql = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+    for (int waited = 0; waited < BUSY_TIMEOUT_MS; waited += sqlite3_sleep(10)) {
+        if (sqlite3_exec(database->handle, sql, NULL, NULL, NULL) != SQLITE_BUSY)
+            break;
+    }
+    return run_script(database, sql, error);
+}
+
+CsDatabase *cs_database_open(const char *path, GError **error)
+{
+    g_autoptr(CsDatabase) database = g_new0(CsDatabase, 1);
+    g_rec_mutex_init(&database->lock);
+    database->path = g_strdup(path);
+    if (sqlite3_open(path, &database->handle) != SQLITE_OK) {
+        fail(database, error);
+        return NULL;
+    }
+    sqlite3_busy_timeout(database->handle, BUSY_TIMEOUT_MS);
+    guint version = 0;
+    if (!run_script(database, "BEGIN", error) || !read_version(database, &version, error) ||
+        !run_script(database, "COMMIT", error) || !use_write_ahead_log(database, error))
+        return NULL;
+    if (version < cs_schema_version &&
+        !(cs_database_begin(database, error) &&
+          cs_database_end(database, migrate(database, error), error)))
+        return NULL;
+    return g_steal_pointer(&database);
+}
+
+void cs_database_free(CsDatabase *database)
+{
+    if (!database)
+        return;
+    sqlite3_close(database->handle);
+    g_rec_mutex_clear(&database->lock);
+    g_free(database->path);
+    g_free(database);
+}
+
+const char *cs_database_path(const CsDatabase *database)
+{
+    return database->path;
+}

@@ -1,0 +1,44 @@
+/* The station's SQLite file. Any thread may use it; a transaction keeps the others out. Every
+ * failure is CS_ERROR_STORAGE. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct CsDatabase CsDatabase;
+
+/* Creates the file if need be, and migrates it to the present schema. */
+CsDatabase *cs_database_open(const char *path, GError **error);
+void cs_database_free(CsDatabase *database);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsDatabase, cs_database_free)
+
+const char *cs_database_path(const CsDatabase *database);
+
+/* The values of a statement's parameters. Each is bound as text, which a column's type converts. */
+typedef struct {
+    const char *const *values;
+    guint count;
+} CsValues;
+
+#define CS_VALUES(...)                                                                             \
+    ((CsValues){(const char *const[]){__VA_ARGS__},                                                \
+                sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *)})
+#define CS_NO_VALUES ((CsValues){NULL, 0})
+
+/* Gets each row's columns as text, NULL for null. Returning FALSE, with an error, ends the query.
+ */
+typedef gboolean (*CsRowFunc)(const char *const *row, gpointer user_data, GError **error);
+
+gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values,
+                          CsRowFunc each_row, gpointer user_data, GError **error);
+gboolean cs_database_run(CsDatabase *database, const char *sql, CsValues values, GError **error);
+
+/* The first column of the last row; `*value` is NULL if there is no row. */
+gboolean cs_database_get(CsDatabase *database, const char *sql, CsValues values, char **value,
+                         GError **error);
+gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues values,
+                                double *value, GError **error);
+
+/* Transactions nest. Each successful begin needs one end, which commits, durably, if `well` and
+ * rolls back otherwise; it returns whether the work now stands. */
+gboolean cs_database_begin(CsDatabase *database, GError **error);
+gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error);

@@ -1,0 +1,16 @@
+/* Records for other programs. */
+#pragma once
+
+#include "station/records/database.h"
+
+#include <stdio.h>
+
+typedef enum {
+    CS_EXPORT_CSV,  /* one row for each point, or one for a record without points */
+    CS_EXPORT_JSON, /* JSON Lines: one whole record a line */
+} CsExportFormat;
+
+gboolean cs_export_records(CsDatabase *database, CsExportFormat format, FILE *out, GError **error);
+
+/* Appends a field, quoted if need be, and defused if a spreadsheet would run it as a formula. */
+void cs_csv_append_text(GString *row, const char *text);

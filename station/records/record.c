@@ -1,0 +1,137 @@
+/* The record as JSON. Its verdict is in verdict.c. */
+#include "station/records/record.h"
+
+const char *const cs_job_names[] = {"calibrate", "verify", "rework", "module", NULL};
+const char *const cs_verdict_names[] = {"aborted", "fail", "measured", "pass", NULL};
+const char *const cs_phase_names[] = {"as-found", "as-left", NULL};
+const char *const cs_point_quantity_names[] = {"voltage", "current", "output", NULL};
+
+static const char *const item_names[] = {"unit", "host", "pair", "module", NULL};
+static const char *const role_names[] = {
+    "source",           "amplifier", "coil",         "reference-meter", "shunt", "transformer",
+    "reference-module", "host",      "output-meter", "output-shunt",    NULL};
+
+#define NUMBER(Type, member) CS_FIELD(NUMBER, Type, member), .fallback = NAN
+
+static const CsField term_fields[] = {
+    {CS_FIELD(TEXT, CsRecordTerm, name), .required = TRUE},
+    {NUMBER(CsRecordTerm, standard_percent)},
+    {NUMBER(CsRecordTerm, degrees)},
+    {0},
+};
+const CsShape cs_term_shape = {sizeof(CsRecordTerm), term_fields};
+
+static const CsField point_fields[] = {
+    {CS_FIELD(CHOICE, CsPoint, phase), .choices = cs_phase_names},
+    {CS_FIELD(CHOICE, CsPoint, quantity), .choices = cs_point_quantity_names},
+    {NUMBER(CsPoint, nominal)},
+    {NUMBER(CsPoint, frequency)},
+    {NUMBER(CsPoint, reference)},
+    {NUMBER(CsPoint, reading)},
+    {NUMBER(CsPoint, error_percent)},
+    {NUMBER(CsPoint, uncertainty_percent)},
+    {CS_FIELD(CHOICE, CsPoint, verdict), .choices = cs_verdict_names},
+    {CS_FIELD(TEXT, CsPoint, unit), .required = TRUE},
+    {NUMBER(CsPoint, level_percent)},
+    {NUMBER(CsPoint, tolerance_percent)},
+    {NUMBER(CsPoint, acceptance_percent)},
+    {NUMBER(CsPoint, coverage_factor)},
+    {CS_FIELD(INTEGER, CsPoint, readings)},
+    {CS_FIELD(LIST, CsPoint, budget), .shape = &cs_term_shape},
+    {0},
+};
+const CsShape cs_point_shape = {sizeof(CsPoint), point_fields};
+
+static const CsField untested_fields[] = {
+    {CS_FIELD(CHOICE, CsUntested, phase), .choices = cs_phase_names},
+    {NUMBER(CsUntested, nominal)},
+    {NUMBER(CsUntested, level_percent)},
+    {NUMBER(CsUntested, frequency)},
+    {CS_FIELD(TEXT, CsUntested, why), .required = TRUE},
+    {0},
+};
+const CsShape cs_untested_shape = {sizeof(CsUntested), untested_fields};
+
+static const CsField reference_fields[] = {
+    {CS_FIELD(CHOICE, CsReference, role), .choices = role_names},
+    {CS_FIELD(TEXT, CsReference, model)},
+    {CS_FIELD(TEXT, CsReference, identity)},
+    {CS_FIELD(EMBEDDED, CsReference, trace), .shape = &cs_traceability_shape},
+    {0},
+};
+const CsShape cs_reference_shape = {sizeof(CsReference), reference_fields};
+
+static const CsField constant_fields[] = {
+    {CS_FIELD(TEXT, CsConstantChange, name), .required = TRUE},
+    {NUMBER(CsConstantChange, before)},
+    {NUMBER(CsConstantChange, after)},
+    {0},
+};
+const CsShape cs_constant_change_shape = {sizeof(CsConstantChange), constant_fields};
+
+static const CsField rework_fields[] = {
+    {CS_FIELD(TEXT, CsReworkNotes, return_number)},
+    {CS_FIELD(TEXT, CsReworkNotes, fault)},
+    {CS_FIELD(TEXT, CsReworkNotes, repair)},
+    {0},
+};
+const CsShape cs_rework_notes_shape = {sizeof(CsReworkNotes), rework_fields};
+
+static const CsField record_fields[] = {
+    {CS_FIELD(TEXT, CsRecord, id), .required = TRUE},
+    {CS_FIELD(CHOICE, CsRecord, job), .choices = cs_job_names},
+    {CS_FIELD(TEXT, CsRecord, serial)},
+    {CS_FIELD(INTEGER, CsRecord, attempt)},
+    {CS_FIELD(CHOICE, CsRecord, item), .choices = item_names},
+    {CS_FIELD(CHOICE, CsRecord, verdict), .choices = cs_verdict_names},
+    {CS_FIELD(TEXT, CsRecord, cause)},
+    {CS_FIELD(TEXT, CsRecord, reason)},
+    {CS_FIELD(TEXT, CsRecord, started), .required = TRUE},
+    {CS_FIELD(TEXT, CsRecord, finished)},
+    {CS_FIELD(BOOLEAN, CsRecord, simulated)},
+    {.key = "operator", .kind = CS_FIELD_TEXT, .offset = offsetof(CsRecord, operator_name)},
+    {CS_FIELD(TEXT, CsRecord, bench)},
+    {CS_FIELD(INTEGER, CsRecord, slot)},
+    {CS_FIELD(TEXT, CsRecord, software)},
+    {CS_FIELD(TEXT, CsRecord, profile)},
+    {CS_FIELD(TEXT, CsRecord, input)},
+    {CS_FIELD(TEXT, CsRecord, output)},
+    {CS_FIELD(TEXT, CsRecord, order)},
+    {CS_FIELD(TEXT, CsRecord, customer)},
+    {CS_FIELD(TEXT, CsRecord, customer_address)},
+    {CS_FIELD(OBJECT, CsRecord, rework), .shape = &cs_rework_notes_shape},
+    {CS_FIELD(CHOICE, CsRecord, decision_rule), .choices = cs_rule_names},
+    {CS_FIELD(INTEGER, CsRecord, required_points)},
+    {CS_FIELD(LIST, CsRecord, points), .shape = &cs_point_shape},
+    {CS_FIELD(LIST, CsRecord, not_tested), .shape = &cs_untested_shape},
+    {CS_FIELD(CHOICE, CsRecord, limit_switch), .choices = cs_verdict_names, .fallback = -1},
+    {CS_FIELD(LIST, CsRecord, constants), .shape = &cs_constant_change_shape},
+    {CS_FIELD(LIST, CsRecord, references), .shape = &cs_reference_shape},
+    {CS_FIELD(TEXT, CsRecord, host_record)},
+    {CS_FIELD(TEXTS, CsRecord, remarks)},
+    {CS_FIELD(JSON, CsRecord, arrival)},
+    {CS_FIELD(JSON, CsRecord, departure)},
+    {CS_FIELD(TEXT, CsRecord, profile_digest)},
+    {CS_FIELD(TEXT, CsRecord, bench_digest)},
+    {0},
+};
+const CsShape cs_record_shape = {sizeof(CsRecord), record_fields};
+
+CsRecord *cs_record_new(void)
+{
+    CsRecord *record = cs_shape_new(&cs_record_shape);
+    record->id = g_uuid_string_random();
+    record->started = cs_record_now();
+    return record;
+}
+
+void cs_record_free(CsRecord *record)
+{
+    cs_shape_free(&cs_record_shape, record);
+}
+
+char *cs_record_now(void)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_local();
+    return g_date_time_format(now, "%FT%T%:z");
+}

@@ -1,0 +1,42 @@
+#include "station/records/schema.h"
+
+#define APPEND_ONLY(table)                                                                         \
+    "CREATE TRIGGER " table "_no_update BEFORE UPDATE ON " table                                   \
+    " BEGIN SELECT RAISE(ABORT, 'records are append-only'); END;"                                  \
+    "CREATE TRIGGER " table "_no_delete BEFORE DELETE ON " table                                   \
+    " BEGIN SELECT RAISE(ABORT, 'records are append-only'); END;"
+
+/* clang-format off */
+const char *const cs_schema_steps[] = {
+    /* The ledger holds everything that an auditor reads, each entry chained to the one before. */
+    "CREATE TABLE ledger (entry INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL,"
+    " body TEXT NOT NULL, digest TEXT NOT NULL);"
+    APPEND_ONLY("ledger")
+
+    /* These two only index the ledger. */
+    "CREATE TABLE records (entry INTEGER PRIMARY KEY REFERENCES ledger, id TEXT NOT NULL UNIQUE,"
+    " serial TEXT, job TEXT NOT NULL, profile TEXT, operator TEXT, verdict TEXT NOT NULL,"
+    " simulated INTEGER NOT NULL, finished TEXT NOT NULL, order_number TEXT, line TEXT);"
+    "CREATE INDEX records_by_serial ON records (serial);"
+    APPEND_ONLY("records")
+    "CREATE TABLE documents (entry INTEGER PRIMARY KEY REFERENCES ledger,"
+    " number TEXT NOT NULL UNIQUE, record TEXT NOT NULL);"
+    "CREATE INDEX documents_by_record ON documents (record);"
+    APPEND_ONLY("documents")
+
+    /* The profiles and benches that records name by digest. */
+    "CREATE TABLE snapshots (digest TEXT PRIMARY KEY, body TEXT NOT NULL);"
+    APPEND_ONLY("snapshots")
+
+    "CREATE TABLE serials (serial TEXT NOT NULL, state TEXT NOT NULL, at TEXT NOT NULL,"
+    " PRIMARY KEY (serial, state)) WITHOUT ROWID;"
+    APPEND_ONLY("serials")
+    "CREATE TABLE counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL);"
+
+    /* Runs whose unit is not yet known to be in order. */
+    "CREATE TABLE journal (record TEXT PRIMARY KEY, body TEXT NOT NULL);"
+    "CREATE TABLE source_duty (asset TEXT NOT NULL, at INTEGER NOT NULL, share REAL NOT NULL);",
+};
+/* clang-format on */
+
+const guint cs_schema_version = G_N_ELEMENTS(cs_schema_steps);

@@ -1,0 +1,174 @@
+#include "station/records/store.h"
+
+#include "base/number.h"
+#include "station/records/ledger.h"
+#include "station/records/numbers.h"
+
+#define RECORD_BODIES "SELECT body FROM records JOIN ledger USING (entry) "
+#define ISSUE_BODIES "SELECT body FROM documents JOIN ledger USING (entry) "
+
+static char *departure_line(const CsRecord *record)
+{
+    CsState state = cs_state_from_json(record->departure);
+    CsLineSettings line;
+    if (!cs_state_line_settings(&state, &line))
+        return NULL;
+    return g_strdup_printf("%d %d %d %d", line.address, line.format.baud, line.format.parity,
+                           line.format.stop_bits);
+}
+
+gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error)
+{
+    double earlier = 0;
+    if (!cs_database_get_number(database, "SELECT count(*) FROM records WHERE serial = ?",
+                                CS_VALUES(record->serial), &earlier, error))
+        return FALSE;
+    record->attempt = (int)earlier + 1;
+    g_autofree char *body = cs_shape_to_text(&cs_record_shape, record, CS_RECORD_FORMAT);
+    g_autofree char *entry = cs_ledger_append(database, "record", body, error);
+    g_autofree char *line = departure_line(record);
+    return entry &&
+           cs_database_run(
+               database, "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               CS_VALUES(entry, record->id, record->serial, cs_job_names[record->job],
+                         record->profile, record->operator_name, cs_verdict_names[record->verdict],
+                         record->simulated ? "1" : "0", record->finished, record->order, line),
+               error);
+}
+
+gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
+                            GError **error)
+{
+    g_autofree char *prefix = g_strconcat(record->simulated ? "SIM-" : "",
+                                          cs_verdict_is_good(record->verdict) ? "C" : "R", NULL);
+    issue->number = cs_document_number_allocate(database, prefix, error);
+    if (!issue->number)
+        return FALSE;
+    issue->record = g_strdup(record->id);
+    issue->issued = cs_record_now();
+    g_autofree char *body = cs_shape_to_text(&cs_issue_shape, issue, CS_ISSUE_FORMAT);
+    g_autofree char *entry = cs_ledger_append(database, "document", body, error);
+    return entry && cs_database_run(database, "INSERT INTO documents VALUES (?, ?, ?)",
+                                    CS_VALUES(entry, issue->number, issue->record), error);
+}
+
+static CsRecord *parse_record(CsDatabase *database, const char *body, GError **error)
+{
+    return cs_shape_from_text(&cs_record_shape, body, CS_RECORD_FORMAT, cs_database_path(database),
+                              error);
+}
+
+gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **record,
+                              GError **error)
+{
+    g_autofree char *body = NULL;
+    *record = NULL;
+    return cs_database_get(database, RECORD_BODIES "WHERE id = ?", CS_VALUES(id), &body, error) &&
+           (!body || (*record = parse_record(database, body, error)));
+}
+
+static gboolean find_issue(CsDatabase *database, const char *sql, const char *key, CsIssue **issue,
+                           GError **error)
+{
+    g_autofree char *body = NULL;
+    *issue = NULL;
+    return cs_database_get(database, sql, CS_VALUES(key), &body, error) &&
+           (!body || (*issue = cs_shape_from_text(&cs_issue_shape, body, CS_ISSUE_FORMAT,
+                                                  cs_database_path(database), error)));
+}
+
+gboolean cs_store_find_issue(CsDatabase *database, const char *number, CsIssue **issue,
+                             GError **error)
+{
+    return find_issue(database, ISSUE_BODIES "WHERE number = ?", number, issue, error);
+}
+
+gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id, CsIssue **issue,
+                                    GError **error)
+{
+    return find_issue(database, ISSUE_BODIES "WHERE record = ? ORDER BY entry DESC LIMIT 1",
+                      record_id, issue, error);
+}
+
+typedef struct {
+    CsDatabase *database;
+    CsRecordFunc each;
+    gpointer user_data;
+} Walk;
+
+static gboolean collect_record(const char *const *row, gpointer user_data, GError **error)
+{
+    Walk *walk = user_data;
+    CsRecord *record = parse_record(walk->database, row[0], error);
+    if (record)
+        g_ptr_array_add(walk->user_data, record);
+    return record != NULL;
+}
+
+GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error)
+{
+    g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)cs_record_free);
+    if (!cs_database_each(database, RECORD_BODIES "WHERE serial = ? ORDER BY entry",
+                          CS_VALUES(serial), collect_record, &(Walk){database, NULL, records},
+                          error))
+        return NULL;
+    return g_steal_pointer(&records);
+}
+
+static gboolean visit_record(const char *const *row, gpointer user_data, GError **error)
+{
+    Walk *walk = user_data;
+    g_autoptr(CsRecord) record = parse_record(walk->database, row[0], error);
+    return record && walk->each(record, row[1], walk->user_data, error);
+}
+
+gboolean cs_store_each_record(CsDatabase *database, CsRecordFunc each, gpointer user_data,
+                              GError **error)
+{
+    return cs_database_each(
+        database,
+        "SELECT body, (SELECT number FROM documents WHERE record = id ORDER BY "
+        "entry DESC LIMIT 1) FROM records JOIN ledger USING (entry) ORDER BY entry",
+        CS_NO_VALUES, visit_record, &(Walk){database, each, user_data}, error);
+}
+
+static gboolean collect_line(const char *const *row, gpointer user_data, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(row[0], " ", -1);
+    int numbers[4] = {0};
+    for (guint i = 0; i < G_N_ELEMENTS(numbers) && parts[i]; i++)
+        numbers[i] = (int)g_ascii_strtoll(parts[i], NULL, 10);
+    CsLineSettings line = {numbers[0], {numbers[1], numbers[2], numbers[3]}};
+    if (line.format.baud > 0 && line.format.parity <= CS_PARITY_ODD)
+        g_array_append_val((GArray *)user_data, line);
+    return TRUE;
+}
+
+GArray *cs_store_line_settings(CsDatabase *database, GError **error)
+{
+    g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(CsLineSettings));
+    if (!cs_database_each(
+            database,
+            "SELECT line FROM (SELECT line FROM records ORDER BY entry DESC LIMIT "
+            "20000) WHERE line NOT NULL GROUP BY line ORDER BY count(*) DESC LIMIT 60",
+            CS_NO_VALUES, collect_line, lines, error))
+        return NULL;
+    return g_steal_pointer(&lines);
+}
+
+gboolean cs_store_duty_used(CsDatabase *database, const char *asset, double *share, GError **error)
+{
+    return cs_database_get_number(
+        database,
+        "SELECT total(share) FROM source_duty WHERE asset = ? AND at > unixepoch() - 3600",
+        CS_VALUES(asset), share, error);
+}
+
+gboolean cs_store_add_duty(CsDatabase *database, const char *asset, double share, GError **error)
+{
+    CsNumberText number = cs_number(share);
+    return cs_database_run(database, "DELETE FROM source_duty WHERE at < unixepoch() - 3600",
+                           CS_NO_VALUES, error) &&
+           cs_database_run(database, "INSERT INTO source_duty VALUES (?, unixepoch(), ?)",
+                           CS_VALUES(asset, number.text), error);
+}
