@@ -1,0 +1,66 @@
+/* What the commands of the `calstation` program share. */
+#pragma once
+
+#include "base/error.h"
+#include "station/jobs/job.h"
+
+typedef struct CsCliCommand CsCliCommand;
+struct CsCliCommand {
+    const char *name;
+    const char *summary;
+    int (*run)(const char *name, GStrv arguments); /* arguments[0] is the command's own name */
+    const CsCliCommand *subcommands;
+};
+
+typedef enum {
+    CS_CLI_DATA = 1 << 0,
+    CS_CLI_BENCH = 1 << 1, /* also brings --trace */
+    CS_CLI_JSON = 1 << 2,
+} CsCliOptions;
+
+/* A command's common options, parsed and opened. */
+typedef struct {
+    gboolean json;
+    gboolean trace;
+    char *data_dir;
+    char *bench_path;
+    GStrv operands;
+    CsStation *station;
+    CsBench *bench;
+} CsCli;
+
+typedef struct {
+    const char *name;
+    CsCliOptions common;
+    const GOptionEntry *entries; /* may be NULL */
+    const char *operands;        /* their names for the help; NULL if it takes none */
+    guint min_operands;
+    guint max_operands;
+} CsCliSyntax;
+
+/* Parses the command line, then opens the data folder and loads the bench, as far as asked. */
+CsCli *cs_cli_start(const CsCliSyntax *syntax, GStrv arguments, GError **error);
+void cs_cli_free(CsCli *cli);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsCli, cs_cli_free)
+
+/* Prints the error, and returns its exit status. */
+int cs_cli_fail(const GError *error);
+
+/* UTF-8 in every locale, unlike g_print(). */
+void cs_cli_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
+void cs_cli_tell(const char *format, ...) G_GNUC_PRINTF(1, 2); /* on standard error */
+void cs_cli_print_json(json_object *json);
+
+/* Cancelled by SIGINT, SIGTERM and SIGHUP. Call it before any thread is started. */
+GCancellable *cs_cli_stop_on_signals(void);
+
+/* terminal.c: shows events on standard error, and asks on the terminal. */
+CsListener cs_terminal_listener(gboolean yes, guint slots);
+
+int cs_command_job(const char *name, GStrv arguments);
+int cs_command_recover(const char *name, GStrv arguments);
+int cs_command_identify(const char *name, GStrv arguments);
+int cs_command_probe(const char *name, GStrv arguments);
+int cs_command_doctor(const char *name, GStrv arguments);
+extern const CsCliCommand cs_records_commands[];
+extern const CsCliCommand cs_certificate_commands[];

@@ -1,0 +1,142 @@
+/* calibrate, verify, rework, module and recover. */
+#include "station/cli/cli.h"
+
+typedef struct {
+    char *operator_name;
+    char *profile;
+    GStrv serials;
+    char *order;
+    gboolean yes;
+    CsReworkNotes notes;
+} Options;
+
+static void options_clear(Options *options)
+{
+    g_free(options->operator_name);
+    g_free(options->profile);
+    g_strfreev(options->serials);
+    g_free(options->order);
+    g_free(options->notes.return_number);
+    g_free(options->notes.fault);
+    g_free(options->notes.repair);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+static void print_json(const CsSlotResult *slot)
+{
+    static const char *const from_record[] = {"serial",  "verdict", "reason",    "cause",
+                                              "attempt", "profile", "simulated", "not_tested",
+                                              "remarks", "points"};
+    g_autoptr(json_object) record = cs_shape_write(&cs_record_shape, slot->record);
+    g_autoptr(json_object) line = json_object_new_object();
+    json_object_object_add(line, "slot", json_object_new_int((int)slot->slot));
+    json_object_object_add(line, "document", cs_json_text(slot->number));
+    json_object_object_add(line, "pdf", cs_json_text(slot->pdf));
+    json_object_object_add(line, "dcc", cs_json_text(slot->dcc));
+    for (gsize i = 0; i < G_N_ELEMENTS(from_record); i++)
+        json_object_object_add(line, from_record[i],
+                               json_object_get(json_object_object_get(record, from_record[i])));
+    cs_cli_print_json(line);
+}
+
+static void print_text(const CsSlotResult *slot)
+{
+    const CsRecord *record = slot->record;
+    g_autofree char *verdict = g_ascii_strup(cs_verdict_names[record->verdict], -1);
+    cs_cli_print(_("Slot %u: %s %s%s\n"), slot->slot, record->serial ? record->serial : "-",
+                 verdict, record->simulated ? _(" (simulated)") : "");
+    if (record->reason)
+        cs_cli_print("  %s\n", record->reason);
+    if (slot->pdf)
+        cs_cli_print("  %s %s\n",
+                     cs_verdict_is_good(record->verdict) ? _("Certificate:") : _("Test report:"),
+                     slot->pdf);
+}
+
+static int report(const CsJobResult *result, gboolean json)
+{
+    for (guint i = 0; i < result->slots->len; i++)
+        (json ? print_json : print_text)(result->slots->pdata[i]);
+    if (result->error)
+        cs_cli_fail(result->error);
+    return result->outcome;
+}
+
+static CsJobKind kind_of(const char *name)
+{
+    CsJobKind kind = 0;
+    while (!g_str_equal(cs_job_names[kind], name))
+        kind++;
+    return kind;
+}
+
+int cs_command_job(const char *name, GStrv arguments)
+{
+    GCancellable *stop = cs_cli_stop_on_signals();
+    CsJobKind kind = kind_of(name);
+    g_auto(Options) options = {0};
+    const GOptionEntry entries[] = {
+        {"operator", 0, 0, G_OPTION_ARG_FILENAME, &options.operator_name, _("Who does the work"),
+         "NAME"},
+        {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options.profile,
+         _("Needed for a blank unit or a module"), "NAME|FILE"},
+        {"serial", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.serials,
+         _("A serial number; once for each slot, in order"), "TEXT"},
+        {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order,
+         _("The customer, and the settings to leave with"), "FILE"},
+        {"yes", 0, 0, G_OPTION_ARG_NONE, &options.yes, _("Confirm the wiring prompts")},
+        /* A NULL name ends the list here for the other jobs. */
+        {kind == CS_JOB_REWORK ? "return-number" : NULL, 0, 0, G_OPTION_ARG_FILENAME,
+         &options.notes.return_number, _("The number of the return"), "TEXT"},
+        {"fault", 0, 0, G_OPTION_ARG_FILENAME, &options.notes.fault,
+         _("The fault that was reported or found"), "TEXT"},
+        {"repair", 0, 0, G_OPTION_ARG_FILENAME, &options.notes.repair, _("What was repaired"),
+         "TEXT"},
+        {0},
+    };
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CsCli) cli = cs_cli_start(
+        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON, entries}, arguments, &error);
+    if (cli && !options.operator_name)
+        cs_fail(&error, CS_ERROR_INPUT,
+                _("--operator NAME is missing. Every record names who did the work."));
+    g_autoptr(CsOrder) order =
+        !error && options.order ? cs_order_load(options.order, &error) : NULL;
+    if (!cli || error)
+        return cs_cli_fail(error);
+    const CsJobRequest request = {
+        kind,
+        cli->station,
+        cli->bench,
+        options.operator_name,
+        options.profile,
+        (const char *const *)options.serials,
+        order,
+        kind == CS_JOB_REWORK ? &options.notes : NULL,
+    };
+    const CsListener listener = cs_terminal_listener(options.yes, cli->bench->slots->len);
+    g_autoptr(CsJobResult) result = cs_job_run(&request, &listener, stop);
+    return report(result, cli->json);
+}
+
+int cs_command_recover(const char *name, GStrv arguments)
+{
+    GCancellable *stop = cs_cli_stop_on_signals();
+    gboolean give_up = FALSE;
+    const GOptionEntry entries[] = {
+        {"give-up", 0, 0, G_OPTION_ARG_NONE, &give_up,
+         _("Also close the runs whose unit is gone for good")},
+        {0},
+    };
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CsCli) cli = cs_cli_start(
+        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON, entries}, arguments, &error);
+    if (!cli)
+        return cs_cli_fail(error);
+    const CsJobRequest request = {.station = cli->station, .bench = cli->bench};
+    const CsListener listener = cs_terminal_listener(FALSE, cli->bench->slots->len);
+    g_autoptr(CsJobResult) result = cs_job_recover(&request, give_up, &listener, stop);
+    if (result->slots->len == 0 && !result->error)
+        cs_cli_tell("%s\n", _("There is nothing to recover on this bench."));
+    return report(result, cli->json);
+}

@@ -1,0 +1,63 @@
+#include "station/cli/cli.h"
+
+#include "base/process.h"
+#include "base/text.h"
+#include "config.h"
+
+static const CsCliCommand top_commands[] = {
+    {"calibrate", N_("Name, adjust, verify and certify units"), cs_command_job},
+    {"verify", N_("Certify units as they are"), cs_command_job},
+    {"rework", N_("Find, measure and if need be adjust returned units"), cs_command_job},
+    {"module", N_("Provision sensor modules on calibrated hosts"), cs_command_job},
+    {"recover", N_("Put units in order after a crash or a power cut"), cs_command_recover},
+    {"identify", N_("Show what is in each slot"), cs_command_identify},
+    {"doctor", N_("Check a bench link by link"), cs_command_doctor},
+    {"probe", N_("Read every register of a unit, the undocumented ones too"), cs_command_probe},
+    {"certificate", N_("Work with issued documents"), NULL, cs_certificate_commands},
+    {"records", N_("Work with the records"), NULL, cs_records_commands},
+    {0},
+};
+
+static char *usage(const char *path, const CsCliCommand *commands)
+{
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, _("Usage: calstation %sCOMMAND [OPTION...]\n\n"), path);
+    for (const CsCliCommand *command = commands; command->name; command++)
+        g_string_append_printf(text, "  %-13s%s\n", command->name, _(command->summary));
+    g_string_append_printf(
+        text, _("\n\"calstation %sCOMMAND --help\" lists a command's options.\n"), path);
+    return g_string_free(text, FALSE);
+}
+
+/* `path` is the words before this level, each followed by a space. */
+static int dispatch(const char *path, const CsCliCommand *commands, GStrv arguments)
+{
+    const char *word = arguments[0] ? arguments[0] : "";
+    for (const CsCliCommand *command = commands; command->name; command++) {
+        if (!g_str_equal(command->name, word))
+            continue;
+        g_autofree char *name = g_strconcat(path, word, command->run ? "" : " ", NULL);
+        return command->run ? command->run(name, arguments)
+                            : dispatch(name, command->subcommands, arguments + 1);
+    }
+    g_autofree char *text = usage(path, commands);
+    if (g_strv_contains((const char *const[]){"--help", "-h", "help", NULL}, word)) {
+        cs_cli_print("%s", text);
+        return 0;
+    }
+    g_autofree char *shown = cs_text_printable(word);
+    if (*word)
+        cs_cli_tell(_("calstation: there is no command \"%s%s\".\n\n"), path, shown);
+    cs_cli_tell("%s", text);
+    return CS_OUTCOME_REFUSED;
+}
+
+int main(int argc, char **argv)
+{
+    cs_process_start();
+    if (argc == 2 && g_str_equal(argv[1], "--version")) {
+        cs_cli_print("calstation %s\n", CS_VERSION);
+        return 0;
+    }
+    return dispatch("", top_commands, argv + 1);
+}

@@ -1,0 +1,154 @@
+/* The journal, and the first writes to a unit. */
+#include "station/jobs/steps.h"
+
+#include "base/number.h"
+#include "station/device/describe.h"
+#include "station/jobs/slot.h"
+#include "station/records/ledger.h"
+#include "station/records/numbers.h"
+
+static gboolean reserve_serial(CsSlot *slot, GError **error)
+{
+    CsDatabase *database = slot->job->station->database;
+    gboolean module = slot->job->profile->module;
+    if (!slot->record->serial &&
+        !(slot->record->serial = cs_serial_allocate(database, module, error)))
+        return FALSE;
+    CsSerialState state =
+        cs_state_serial(&slot->arrival).text[0] ? CS_SERIAL_ON_UNIT : CS_SERIAL_RESERVED;
+    if (!module)
+        cs_state_set_serial(&slot->wanted, slot->record->serial);
+    return cs_serial_mark(database, slot->record->serial, module ? CS_SERIAL_ON_MODULE : state,
+                          error);
+}
+
+static char *keep_snapshot(CsDatabase *database, const CsShape *shape, gconstpointer object,
+                           int format, GError **error)
+{
+    g_autofree char *text = cs_shape_to_text(shape, object, format);
+    return cs_ledger_keep_snapshot(database, text, error);
+}
+
+static gboolean journal_slots(CsJob *job, GError **error)
+{
+    CsDatabase *database = job->station->database;
+    g_autofree char *profile =
+        keep_snapshot(database, &cs_profile_shape, job->profile, CS_PROFILE_FORMAT, error);
+    g_autofree char *bench =
+        profile ? keep_snapshot(database, &cs_bench_shape, job->bench, CS_BENCH_FORMAT, error)
+                : NULL;
+    /* The numbers that were given come first, so that none of them is allocated to another slot. */
+    for (guint i = 0; bench && i < 2 * job->slots->len; i++) {
+        CsSlot *slot = cs_job_slot(job, i % job->slots->len);
+        if (slot->failure || slot->entry->run || (i < job->slots->len && !slot->record->serial))
+            continue;
+        CsLineSettings line = cs_device_settings(&slot->device);
+        slot->entry->run = g_strdup(job->run);
+        slot->entry->link = g_strdup(cs_modbus_line_link(slot->device.line)->endpoint);
+        slot->entry->address = line.address;
+        slot->entry->baud = line.format.baud;
+        slot->entry->parity = line.format.parity;
+        slot->record->profile_digest = g_strdup(profile);
+        slot->record->bench_digest = g_strdup(bench);
+        if (!reserve_serial(slot, error) || !cs_journal_write(database, slot->entry, error))
+            return FALSE;
+    }
+    return bench != NULL;
+}
+
+gboolean cs_step_journal(CsJob *job, GError **error)
+{
+    CsDatabase *database = job->station->database;
+    gboolean written = cs_database_begin(database, error) &&
+                       cs_database_end(database, journal_slots(job, error), error);
+    for (guint i = 0; i < job->slots->len; i++) {
+        CsSlot *slot = cs_job_slot(job, i);
+        slot->journaled = written && !slot->failure;
+        if (slot->journaled)
+            cs_job_emit(job, (CsEvent){CS_EVENT_SERIAL, slot->number, slot->record->serial});
+        else if (!cs_state_serial(&slot->arrival).text[0])
+            g_clear_pointer(&slot->record->serial, g_free);
+    }
+    return written;
+}
+
+/* Another job with the same data folder may have been given the same reserved number. */
+static gboolean commit_serial(CsSlot *slot, GError **error)
+{
+    CsDatabase *database = slot->job->station->database;
+    const char *serial = slot->record->serial;
+    if (slot->job->request->kind != CS_JOB_CALIBRATE || cs_state_serial(&slot->arrival).text[0])
+        return TRUE;
+    if (!cs_database_begin(database, error))
+        return FALSE;
+    CsSerialState state = CS_SERIAL_UNKNOWN;
+    gboolean well = cs_serial_state(database, serial, &state, error) &&
+                    (state == CS_SERIAL_RESERVED ||
+                     cs_fail(error, CS_ERROR_INPUT,
+                             _("Another job has just used the serial number %s."), serial)) &&
+                    cs_serial_mark(database, serial, CS_SERIAL_ON_UNIT, error);
+    return cs_database_end(database, well, error);
+}
+
+static gboolean write_nameplate(CsSlot *slot, GError **error)
+{
+    const CsRegisterSet serial = CS_SET(CS_REG_SERIAL);
+    if (!cs_state_compare(&slot->ram, &slot->wanted, CS_SET_NAMEPLATE))
+        return TRUE;
+    return cs_slot_unlock(slot, error) &&
+           cs_slot_set(slot, CS_SET_NAMEPLATE & ~serial, &slot->wanted, error) &&
+           cs_slot_set(slot, serial, &slot->wanted, error) && commit_serial(slot, error) &&
+           cs_slot_save(slot, CS_COMMAND_SAVE_NAMEPLATE, error);
+}
+
+static guint32 curable_faults(const CsJob *job)
+{
+    const guint32 of_module = CS_FAULT_MODULE_EEPROM | CS_FAULT_MODULE_VALUE;
+    const guint32 of_table = CS_FAULT_PARAMETERS | CS_FAULT_CONSTANT;
+    if (job->request->kind == CS_JOB_VERIFY)
+        return 0;
+    if (job->profile->module)
+        return of_module;
+    return of_table | (job->profile->input->code == CS_INPUT_PAIR ? of_module : 0);
+}
+
+/* The type goes to RAM only. It is saved together with the value, once that has been seen to act.
+ */
+static gboolean write_module_type(CsSlot *slot, GError **error)
+{
+    const CsJob *job = slot->job;
+    guint32 needed = cs_profile_module_type(job->profile);
+    guint32 has = slot->ram.raw[CS_REG_MODULE_TYPE];
+    if (job->plan->chain.module && cs_module_amperes(has) != job->plan->chain.module->amperes)
+        return cs_fail(error, CS_ERROR_WIRING,
+                       _("The host does not find the reference module of %s A: the module is "
+                         "missing, or is another. Plug it in, with the power off."),
+                       cs_number(job->plan->chain.module->amperes).text);
+    if (!needed || has == needed || job->request->kind == CS_JOB_VERIFY)
+        return TRUE;
+    slot->wanted.raw[CS_REG_MODULE_TYPE] = needed;
+    slot->save_module = TRUE;
+    g_autoptr(GError) failure = NULL;
+    if (cs_slot_unlock(slot, &failure) &&
+        cs_slot_set_word(slot, CS_REG_MODULE_TYPE, needed, &failure))
+        return TRUE;
+    if (cs_error_is(failure, CS_ERROR_UNIT))
+        g_prefix_error(&failure, _("The module may be missing. "));
+    return cs_fail_with(error, &failure);
+}
+
+gboolean cs_step_start_unit(CsSlot *slot, GError **error)
+{
+    /* The restart also shows what is really stored: constants that were only in RAM are gone. */
+    if (!write_nameplate(slot, error) || !cs_slot_restart(slot, error))
+        return FALSE;
+    cs_state_copy(&slot->wanted, &slot->ram, CS_SET_CONSTANTS | CS_SET_MODULE);
+    slot->excused_faults = slot->ram.raw[CS_REG_ERRORS] & curable_faults(slot->job);
+    if (slot->excused_faults & CS_FAULT_PARAMETERS)
+        slot->save_parameters = TRUE;
+    /* With a blank table, a module's value is invalid only once it has a type. */
+    if (slot->excused_faults & CS_FAULT_MODULE_EEPROM)
+        slot->excused_faults |= CS_FAULT_MODULE_VALUE;
+    return write_module_type(slot, error) &&
+           cs_slot_check_faults(slot, slot->ram.raw[CS_REG_ERRORS], error);
+}

@@ -1,0 +1,177 @@
+#include "station/jobs/slot.h"
+
+#include "station/device/describe.h"
+#include "station/jobs/restore.h"
+
+/* Leaving a unit in order is not cut short by a stop. */
+static GCancellable *halt_of(const CsSlot *slot)
+{
+    return slot->released ? NULL : slot->job->halt;
+}
+
+gboolean cs_slot_set(CsSlot *slot, CsRegisterSet set, const CsState *values, GError **error)
+{
+    CsRegisterSet changed = cs_state_compare(&slot->ram, values, set);
+    if (!changed)
+        return TRUE;
+    /* Registers that lie between changed ones go along, so that one frame does for them all. */
+    CsRegister first = __builtin_ctzll(changed);
+    CsRegister last = 63 - __builtin_clzll(changed);
+    changed = set & CS_SET_SPAN(first, last);
+    if (!cs_device_write(&slot->device, changed, values, halt_of(slot), error))
+        return FALSE;
+    cs_state_copy(&slot->ram, values, changed);
+    slot->fresh_at = cs_clock_now() + CS_UNIT_SETTLING;
+    return TRUE;
+}
+
+gboolean cs_slot_set_float(CsSlot *slot, CsRegister reg, double value, GError **error)
+{
+    CsState values = {0};
+    cs_state_set_float(&values, reg, value);
+    return cs_slot_set(slot, CS_SET(reg), &values, error);
+}
+
+gboolean cs_slot_set_word(CsSlot *slot, CsRegister reg, guint32 value, GError **error)
+{
+    CsState values = {0};
+    values.raw[reg] = value;
+    return cs_slot_set(slot, CS_SET(reg), &values, error);
+}
+
+gboolean cs_slot_put_back(CsSlot *slot, GError **error)
+{
+    return cs_slot_set(slot, CS_SET_SETTINGS, &slot->wanted, error);
+}
+
+static gboolean fail_swapped(const CsState *seen, GError **error)
+{
+    CsSerialText serial = cs_state_serial(seen);
+    return cs_fail(error, CS_ERROR_SWAPPED,
+                   _("The unit was swapped in mid-job: the slot now holds %s. Start again."),
+                   serial.text[0] ? serial.text : _("a blank unit"));
+}
+
+static gboolean compare_with_unit(CsSlot *slot, CsRegisterSet set, GError **error)
+{
+    CsState seen = slot->ram;
+    GCancellable *stop = halt_of(slot);
+    if (!cs_device_read(&slot->device, set, &seen, stop, error))
+        return FALSE;
+    /* One stray reply must not condemn a unit. */
+    CsRegisterSet different = cs_state_compare(&seen, &slot->ram, set);
+    if (different && !cs_device_read(&slot->device, different, &seen, stop, error))
+        return FALSE;
+    different = cs_state_compare(&seen, &slot->ram, set);
+    if (different & CS_SET(CS_REG_SERIAL))
+        return fail_swapped(&seen, error);
+    g_autofree char *lost = cs_describe_set(different);
+    return !different ||
+           cs_fail(error, CS_ERROR_UNIT,
+                   _("The unit has lost what was written to it (%s): it restarted or lost power in "
+                     "mid-job. Check its supply and start again."),
+                   lost);
+}
+
+gboolean cs_slot_check(CsSlot *slot, GError **error)
+{
+    return compare_with_unit(slot, CS_SET_STORED, error);
+}
+
+gboolean cs_slot_unlock(CsSlot *slot, GError **error)
+{
+    if (slot->unlocked)
+        return TRUE;
+    g_assert(slot->journaled);
+    slot->unlocked = slot->ever_unlocked = TRUE;
+    return cs_device_command(&slot->device, CS_COMMAND_UNLOCK, slot->job->halt, error) &&
+           compare_with_unit(slot, CS_SET_NAMEPLATE, error);
+}
+
+gboolean cs_slot_check_faults(const CsSlot *slot, guint32 errors, GError **error)
+{
+    const guint32 of_settings = CS_FAULT_RATIO | CS_FAULT_LIMIT_SWITCH | CS_FAULT_CHARACTERISTIC;
+    const guint32 of_module = CS_FAULT_MODULE_EEPROM | CS_FAULT_MODULE_VALUE;
+    guint32 faults = errors & ~slot->excused_faults;
+    if (!faults)
+        return TRUE;
+    g_autofree char *words = cs_describe_faults(faults);
+    if (faults & CS_FAULT_WATCHDOG)
+        return cs_fail(error, CS_ERROR_UNIT,
+                       _("The unit reports: %s. Check its supply and start again."), words);
+    if (!(faults & ~of_module) && slot->job->profile->input->code == CS_INPUT_HOST)
+        return cs_fail(error, CS_ERROR_WIRING, _("The unit reports: %s. Check the module's plug."),
+                       words);
+    return cs_fail(error, CS_ERROR_HARDWARE,
+                   faults & ~of_settings
+                       ? _("The unit reports: %s. Set it aside for repair.")
+                       : _("The unit reports: %s. Correct that setting, then start again."),
+                   words);
+}
+
+gboolean cs_slot_save(CsSlot *slot, CsCommand command, GError **error)
+{
+    CsRegisterSet table = cs_restore_table(command).registers;
+    g_assert(!cs_state_compare(&slot->ram, &slot->wanted, table));
+    cs_journal_entry_add_intent(slot->entry, command, &slot->wanted);
+    return cs_journal_write(slot->job->station->database, slot->entry, error) &&
+           compare_with_unit(slot, table | CS_SET_NAMEPLATE, error) &&
+           cs_device_command(&slot->device, command, slot->job->halt, error);
+}
+
+static gboolean confirm_saves(CsSlot *slot, GError **error)
+{
+    gboolean any = FALSE;
+    for (guint i = 0; i < slot->entry->intents->len; i++) {
+        CsIntent *intent = slot->entry->intents->pdata[i];
+        CsTable table = cs_restore_table(intent->command);
+        if (intent->confirmed)
+            continue;
+        if (cs_state_compare(&slot->ram, &slot->wanted, table.registers) ||
+            slot->ram.raw[CS_REG_ERRORS] & table.fault)
+            return cs_fail(
+                error, CS_ERROR_UNIT,
+                _("The save did not persist: the %s was gone after the restart. Check "
+                  "the unit's supply and start again; if it recurs, the EEPROM is faulty."),
+                _(table.name));
+        any = intent->confirmed = TRUE;
+    }
+    return !any || cs_journal_write(slot->job->station->database, slot->entry, error);
+}
+
+gboolean cs_slot_restart(CsSlot *slot, GError **error)
+{
+    GCancellable *halt = slot->job->halt;
+    if (slot->unlocked && !cs_device_command(&slot->device, CS_COMMAND_LOCK, halt, error))
+        return FALSE;
+    slot->unlocked = FALSE;
+    if (!cs_device_restart(&slot->device, halt, error))
+        return FALSE;
+    slot->fresh_at = cs_clock_now() + CS_UNIT_SETTLING;
+    if (!cs_device_read_all(&slot->device, &slot->ram, halt, error))
+        return FALSE;
+    gboolean other_serial = cs_state_compare(&slot->ram, &slot->wanted, CS_SET(CS_REG_SERIAL)) != 0;
+    if (other_serial && cs_state_compare(&slot->ram, &slot->arrival, CS_SET(CS_REG_SERIAL)) &&
+        !(slot->ram.raw[CS_REG_ERRORS] & CS_FAULT_NAMEPLATE))
+        return fail_swapped(&slot->ram, error);
+    return confirm_saves(slot, error) && (!other_serial || fail_swapped(&slot->ram, error));
+}
+
+double cs_slot_constant(const CsSlot *slot, CsRegister reg)
+{
+    double value = cs_state_float(&slot->ram, reg);
+    return cs_register_map_constant_is_valid(slot->job->station->map, value) ? value : 1;
+}
+
+void cs_slot_adopt_constant(CsSlot *slot, CsRegister reg)
+{
+    CsConstantChange *change = cs_shape_append(&cs_constant_change_shape, slot->record->constants);
+    change->name = g_strdup(cs_register_info(reg)->name);
+    change->before = cs_state_float(&slot->wanted, reg);
+    change->after = cs_state_float(&slot->ram, reg);
+    cs_state_copy(&slot->wanted, &slot->ram, CS_SET(reg));
+    if (reg == CS_REG_MODULE_VALUE)
+        slot->save_module = TRUE;
+    else
+        slot->save_parameters = TRUE;
+}

@@ -1,0 +1,66 @@
+#include "station/jobs/station.h"
+
+#include "base/error.h"
+#include "base/paths.h"
+
+#include <errno.h>
+#include <sys/statvfs.h>
+
+/* Room for the journal, records and documents of a full fixture. */
+#define NEEDED_BYTES ((guint64)16 * 1024 * 1024)
+
+static const CsField settings_fields[] = {
+    {CS_FIELD(OBJECT, CsSettings, laboratory), .shape = &cs_laboratory_shape},
+    {0},
+};
+const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
+
+static CsSettings *load_settings(const char *data_dir, GError **error)
+{
+    g_autofree char *path = g_build_filename(data_dir, "settings.json", NULL);
+    if (!g_file_test(path, G_FILE_TEST_EXISTS))
+        return cs_shape_new(&cs_settings_shape);
+    return cs_shape_load(&cs_settings_shape, path, CS_SETTINGS_FORMAT, error);
+}
+
+CsStation *cs_station_open(const char *data_dir, GError **error)
+{
+    g_autoptr(CsStation) station = g_new0(CsStation, 1);
+    station->data_dir =
+        data_dir ? g_canonicalize_filename(data_dir, NULL) : cs_paths_default_data_dir();
+    if (g_mkdir_with_parents(station->data_dir, 0777) != 0) {
+        cs_fail(error, CS_ERROR_INPUT,
+                _("%s: the data folder cannot be made: %s. Choose another with --data."),
+                station->data_dir, g_strerror(errno));
+        return NULL;
+    }
+    g_autofree char *path = g_build_filename(station->data_dir, "records.sqlite", NULL);
+    if (!(station->settings = load_settings(station->data_dir, error)) ||
+        !(station->map = cs_register_map_load(station->data_dir, error)) ||
+        !(station->database = cs_database_open(path, error)))
+        return NULL;
+    return g_steal_pointer(&station);
+}
+
+void cs_station_free(CsStation *station)
+{
+    if (!station)
+        return;
+    cs_database_free(station->database);
+    g_free(station->map);
+    cs_shape_free(&cs_settings_shape, station->settings);
+    g_free(station->data_dir);
+    g_free(station);
+}
+
+gboolean cs_station_check_room(const CsStation *station, GError **error)
+{
+    struct statvfs disk;
+    if (statvfs(station->data_dir, &disk) != 0 || disk.f_blocks == 0 ||
+        (guint64)disk.f_bavail * disk.f_frsize >= NEEDED_BYTES)
+        return TRUE;
+    return cs_fail(
+        error, CS_ERROR_STORAGE,
+        _("%s: the disk is full, or has less than 16 MiB left. Make room for the records."),
+        station->data_dir);
+}

@@ -1,0 +1,30 @@
+/* A data folder, opened: its settings, its database and the register map in force. */
+#pragma once
+
+#include "station/device/registers.h"
+#include "station/records/database.h"
+#include "station/records/issue.h"
+
+#define CS_SETTINGS_FORMAT 1
+
+/* settings.json; docs/settings.md describes each key. */
+typedef struct {
+    CsLaboratory *laboratory;
+} CsSettings;
+
+extern const CsShape cs_settings_shape;
+
+typedef struct {
+    char *data_dir;
+    CsSettings *settings;
+    CsRegisterMap *map;
+    CsDatabase *database;
+} CsStation;
+
+/* `data_dir` is made if it is missing; NULL means the default one. */
+CsStation *cs_station_open(const char *data_dir, GError **error);
+void cs_station_free(CsStation *station);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsStation, cs_station_free)
+
+/* Refuses to start what a nearly full disk could not record. */
+gboolean cs_station_check_room(const CsStation *station, GError **error);

@@ -1,0 +1,180 @@
+/* The opening level: nothing goes higher until every unit has read about that. */
+#include "station/jobs/steps.h"
+
+#include "base/number.h"
+#include "station/jobs/readings.h"
+#include "station/jobs/slot.h"
+#include "station/jobs/stimulus.h"
+
+/* Wider than any gain that may be trimmed; narrower than the 13 % between two models. */
+#define LATITUDE 0.11
+#define NO_SIGNAL 0.05
+#define OPENING_READINGS 2
+
+static gboolean select_range(CsSlot *slot, GError **error)
+{
+    const CsJob *job = slot->job;
+    return job->plan->range_count == 1 ||
+           cs_slot_set_word(slot, CS_REG_RANGE, job->range->index, error);
+}
+
+static gboolean check_nominal(CsSlot *slot, GError **error)
+{
+    const CsJob *job = slot->job;
+    CsState state = {0};
+    if (!cs_wait_until(slot->fresh_at, job->halt, error) ||
+        !cs_device_read(&slot->device, CS_SET(CS_REG_NOMINAL), &state, job->halt, error))
+        return FALSE;
+    double nominal = cs_state_float(&state, CS_REG_NOMINAL) / cs_state_ratio(&slot->ram);
+    if (fabs(nominal / job->range->nominal - 1) < 1e-3)
+        return TRUE;
+    if (!cs_slot_check(slot, error))
+        return FALSE;
+    slot->reads_wrong = nominal > 0;
+    return cs_fail(error, CS_ERROR_WIRING,
+                   nominal == 0 && cs_profile_has_sensor(job->profile)
+                       ? _("The unit has a nominal value of %s, not %s: its module is missing. "
+                           "Plug it in, with the power off.")
+                       : _("The unit has a nominal value of %s, but the profile says %s. Correct "
+                           "the profile."),
+                   cs_number(nominal).text, cs_number(job->range->nominal).text);
+}
+
+static gboolean judge_opening(const CsSlot *slot, double reading, GError **error)
+{
+    const CsJob *job = slot->job;
+    double level = job->measuring.reference.value;
+    const char *unit = cs_quantity_unit(job->plan->chain.quantity);
+    if (fabs(reading / level - 1) <= LATITUDE)
+        return TRUE;
+    g_autofree char *seen =
+        g_strdup_printf(_("The unit reads %s %s with %s %s applied."),
+                        cs_number_digits(reading, 4).text, unit, cs_number(level).text, unit);
+    if (job->plan->range_count > 1)
+        return cs_fail(error, CS_ERROR_WIRING,
+                       _("%s Check the wiring: the lead may be on the wrong current terminal. It "
+                         "belongs on %s A."),
+                       seen, cs_number(job->range->nominal).text);
+    if (reading < NO_SIGNAL * level)
+        return cs_fail(
+            error, CS_ERROR_WIRING,
+            cs_profile_has_sensor(job->profile)
+                ? _("%s Check the wiring: the sensor module may be missing, or off the conductor.")
+                : _("%s Check the wiring from the source to its input."),
+            seen);
+    return cs_fail(error, CS_ERROR_HARDWARE,
+                   _("%s It is the wrong model for profile %s, or its input is faulty."), seen,
+                   job->profile->name);
+}
+
+static gboolean read_opening(CsSlot *slot, GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    CsSample sample;
+    if (cs_slot_read_series(slot, OPENING_READINGS, &sample, &failure) &&
+        judge_opening(slot, sample.mean, &failure))
+        return TRUE;
+    /* A unit that has gone silent says nothing against the level. */
+    slot->reads_wrong = !cs_error_is(failure, CS_ERROR_SILENT) &&
+                        !cs_error_is(failure, CS_ERROR_LINK) &&
+                        !cs_error_is(failure, CS_ERROR_GARBLED);
+    if (slot->reads_wrong && !cs_slot_check(slot, error))
+        return FALSE;
+    return cs_fail_with(error, &failure);
+}
+
+static gboolean is_bystander(const CsSlot *slot)
+{
+    return slot->failure && slot->present && !slot->released && !slot->reads_wrong;
+}
+
+/* A unit that has left the batch is still wired to the source. */
+static gpointer read_bystander(gpointer data)
+{
+    CsSlot *slot = data;
+    const CsJob *job = slot->job;
+    CsState state = {0};
+    const CsRegisterSet wanted = CS_SET(CS_REG_RMS) | CS_SET(CS_REG_NOMINAL);
+    if (cs_wait_until(job->stimulus.steady_at, job->halt, NULL) &&
+        cs_device_read(&slot->device, wanted, &state, job->halt, NULL))
+        slot->reads_wrong =
+            cs_state_float(&state, CS_REG_RMS) >
+            cs_state_float(&state, CS_REG_NOMINAL) * CS_OPENING_PERCENT / 100 * (1 + LATITUDE);
+    return NULL;
+}
+
+static gboolean reads_wrong(const CsSlot *slot)
+{
+    return slot->reads_wrong;
+}
+
+static gboolean have_removed(CsJob *job, CsSlot *slot, GError **error)
+{
+    g_autofree char *text =
+        g_strdup_printf(_("Take the unit out of slot %u: it does not read right, and the level "
+                          "cannot go higher with it connected."),
+                        slot->number);
+    if (job->listener->has_person && !cs_stimulus_prompt(job, CS_WIRING_NONE, text, error))
+        return FALSE;
+    CsState state = {0};
+    if (cs_device_read(&slot->device, CS_SET(CS_REG_HARDWARE_TYPE), &state, job->halt, NULL))
+        return cs_fail(error, CS_ERROR_WIRING,
+                       _("The unit in slot %u does not read right at the opening level, so the "
+                         "level cannot go higher. Take it out and start again."),
+                       slot->number);
+    slot->reads_wrong = FALSE;
+    return cs_check_not_stopped(job->halt, error);
+}
+
+/* Returns with `*removed` set if hands have been in the fixture. */
+static gboolean clear_fixture(CsJob *job, gboolean *removed, GError **error)
+{
+    *removed = FALSE;
+    for (guint i = 0; i < job->slots->len; i++) {
+        CsSlot *slot = cs_job_slot(job, i);
+        if (!slot->reads_wrong || !cs_job_has_active_slots(job))
+            continue;
+        if (!cs_stimulus_standby(job, error))
+            return FALSE;
+        cs_job_visit_slots(job, reads_wrong, cs_slot_release);
+        if (!have_removed(job, slot, error))
+            return FALSE;
+        *removed = TRUE;
+    }
+    return TRUE;
+}
+
+static gboolean prove_wiring(CsJob *job, GError **error)
+{
+    gboolean removed = FALSE;
+    if (!cs_stimulus_standby(job, error) || !cs_job_each_slot(job, select_range, error) ||
+        !cs_job_each_slot(job, check_nominal, error) || !clear_fixture(job, &removed, error))
+        return FALSE;
+    do {
+        if (!cs_job_has_active_slots(job))
+            return TRUE;
+        job->measuring = (CsMeasuring){0};
+        if (!cs_stimulus_apply(job, &job->range->opening, error) ||
+            !cs_job_read_reference(job, &job->measuring.reference, error))
+            return FALSE;
+        cs_job_visit_slots(job, is_bystander, read_bystander);
+        if (!cs_job_each_slot(job, read_opening, error) || !clear_fixture(job, &removed, error))
+            return FALSE;
+    } while (removed);
+    job->stimulus.proven_range = job->range;
+    return TRUE;
+}
+
+gboolean cs_step_check_wiring(CsJob *job, GError **error)
+{
+    if (job->stimulus.proven_range != job->range)
+        return prove_wiring(job, error);
+    /* A restart brings the owner's range back. */
+    return job->plan->range_count == 1 || cs_job_each_slot(job, select_range, error);
+}
+
+gboolean cs_job_energise(CsJob *job, const CsPlanPoint *point, GError **error)
+{
+    return cs_step_check_wiring(job, error) &&
+           (!cs_job_has_active_slots(job) || cs_stimulus_apply(job, point, error));
+}
