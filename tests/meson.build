@@ -6,3 +6,27 @@ calstation_stepped = executable(
   link_whole: cli_library,
   dependencies: station,
 )
+
+test_environment = {
+  'CALSTATION': calstation.full_path(),
+  'CALSTATION_STEPPED': calstation_stepped.full_path(),
+  'CALSTATION_BENCH': calstation_bench.full_path(),
+  'CALSTATION_BUILD': meson.project_build_root(),
+  'PYTHONDONTWRITEBYTECODE': '1',
+}
+meson.add_devenv(test_environment)
+
+# Debian's pymodbus and pytest belong to this Python, which may not be the first on PATH.
+system_python = find_program('/usr/bin/python3', required: false, disabler: true)
+test(
+  'end-to-end',
+  system_python,
+  # Most of these tests wait on a bench, so there are more workers than cores.
+  args: ['-m', 'pytest', '-q', '-rs', '-n', '5', '-p', 'no:cacheprovider'],
+  workdir: meson.current_source_dir() / 'e2e',
+  env: test_environment,
+  suite: 'e2e',
+  is_parallel: false,
+  verbose: true,
+  timeout: 2400,
+)
