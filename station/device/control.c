@@ -6,9 +6,7 @@
 #define COMMAND_DONE 0x0000
 #define COMMAND_REJECTED 0xFFFF
 #define COMMAND_TIMEOUT CS_SECONDS(5)
-#define COMMAND_TRIES 3
-/* A command that was sent again after a lost acknowledgement may meet its own first run. */
-#define REJECTION_PAUSE CS_MS(200)
+#define REJECTIONS 2
 
 #define RESTART_TIMEOUT CS_SECONDS(15)
 #define RESTART_REQUESTS 3
@@ -39,21 +37,43 @@ gboolean cs_device_wait_idle(CsDevice *device, GCancellable *stop, GError **erro
     return read_outcome(device, &outcome, stop, error);
 }
 
+static gboolean write_once(CsDevice *device, CsRegister reg, guint32 value, GCancellable *stop)
+{
+    CsState request = {0};
+    request.raw[reg] = value;
+    CsDevice once = *device;
+    once.target.tries = 1;
+    return cs_device_write_unchecked(&once, CS_SET(reg), &request, stop, NULL);
+}
+
+gboolean cs_device_save(CsDevice *device, CsCommand command, CsRegisterSet guarded,
+                        const CsState *expected, GCancellable *stop, GError **error)
+{
+    guint32 value = device->map->command[command];
+    for (guint try = 0, rejections = 0; rejections < REJECTIONS; try++) {
+        guint32 outcome = 0;
+        if (try == device->target.tries)
+            return cs_fail(error, CS_ERROR_SILENT,
+                           _("The unit does not acknowledge command 0x%04X. Check the line."),
+                           value);
+        if (!cs_device_expect(device, guarded, expected, stop, error))
+            return FALSE;
+        gboolean acknowledged = write_once(device, CS_REG_COMMAND, value, stop);
+        if (!read_outcome(device, &outcome, stop, error))
+            return FALSE;
+        if (acknowledged && outcome == COMMAND_DONE)
+            return TRUE;
+        rejections += acknowledged;
+    }
+    return cs_fail(error, CS_ERROR_UNIT, _("The unit rejects command 0x%04X.%s"), value,
+                   command == CS_COMMAND_SAVE_MODULE ? _(" Check that a module is plugged in.")
+                                                     : "");
+}
+
 gboolean cs_device_command(CsDevice *device, CsCommand command, GCancellable *stop, GError **error)
 {
-    const CsState request = {.raw[CS_REG_COMMAND] = device->map->command[command]};
-    for (int try = 0; try < COMMAND_TRIES; try++) {
-        guint32 outcome = 0;
-        if ((try > 0 && !cs_wait_for(REJECTION_PAUSE, stop, error)) ||
-            !cs_device_write_unchecked(device, CS_SET(CS_REG_COMMAND), &request, stop, error) ||
-            !read_outcome(device, &outcome, stop, error))
-            return FALSE;
-        if (outcome == COMMAND_DONE)
-            return TRUE;
-    }
-    return cs_fail(
-        error, CS_ERROR_UNIT, _("The unit rejects command 0x%04X.%s"), request.raw[CS_REG_COMMAND],
-        command == CS_COMMAND_SAVE_MODULE ? _(" Check that a module is plugged in.") : "");
+    g_return_val_if_fail(command == CS_COMMAND_LOCK || command == CS_COMMAND_UNLOCK, FALSE);
+    return cs_device_save(device, command, 0, &(CsState){0}, stop, error);
 }
 
 gboolean cs_device_check_locked(CsDevice *device, GCancellable *stop, GError **error)
@@ -85,15 +105,6 @@ static gboolean leave_mark(CsDevice *device, CsState *marked, GCancellable *stop
         return FALSE;
     *mark = *mark < 0xFFFF ? *mark + 1 : *mark - 1;
     return cs_device_write(device, CS_SET(CS_REG_UART_TIMEOUT), marked, stop, error);
-}
-
-/* Sent once: a second request after a lost acknowledgement could restart the unit later on. */
-static void request_restart(CsDevice *device, GCancellable *stop)
-{
-    const CsState request = {.raw[CS_REG_RESTART] = 1};
-    CsDevice once = *device;
-    once.target.tries = 1;
-    cs_device_write_unchecked(&once, CS_SET(CS_REG_RESTART), &request, stop, NULL);
 }
 
 static CsLineSettings place_to_poll(const CsDevice *device, const CsState *marked, guint poll,
@@ -147,7 +158,8 @@ gboolean cs_device_restart(CsDevice *device, GCancellable *stop, GError **error)
         return FALSE;
     RestartOutcome outcome = STILL_MARKED;
     for (int i = 0; outcome == STILL_MARKED && i < RESTART_REQUESTS; i++) {
-        request_restart(device, stop);
+        /* A second request after a lost acknowledgement could restart the unit later on. */
+        write_once(device, CS_REG_RESTART, 1, stop);
         outcome = await_restart(device, &marked, stop);
     }
     if (outcome == RESTARTED)

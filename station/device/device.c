@@ -174,3 +174,32 @@ gboolean cs_device_write(CsDevice *device, CsRegisterSet set, const CsState *sta
                      "\"%s\". Check its power, and the register map."),
                    _(cs_register_info(reg)->label), device->map->address[reg], kept, written);
 }
+
+gboolean cs_device_fail_swapped(const CsState *seen, GError **error)
+{
+    CsSerialText serial = cs_state_serial(seen);
+    return cs_fail(error, CS_ERROR_SWAPPED,
+                   _("The unit was swapped in mid-job: the slot now holds %s. Start again."),
+                   serial.text[0] ? serial.text : _("a blank unit"));
+}
+
+gboolean cs_device_expect(CsDevice *device, CsRegisterSet set, const CsState *expected,
+                          GCancellable *stop, GError **error)
+{
+    CsState seen = *expected;
+    if (!cs_device_read(device, set, &seen, stop, error))
+        return FALSE;
+    /* One stray reply must not condemn a unit. */
+    CsRegisterSet different = cs_state_compare(&seen, expected, set);
+    if (different && !cs_device_read(device, different, &seen, stop, error))
+        return FALSE;
+    different = cs_state_compare(&seen, expected, set);
+    if (different & CS_SET(CS_REG_SERIAL))
+        return cs_device_fail_swapped(&seen, error);
+    g_autofree char *lost = cs_describe_set(different);
+    return !different ||
+           cs_fail(error, CS_ERROR_UNIT,
+                   _("The unit has lost what was written to it (%s): it restarted or lost power in "
+                     "mid-job. Check its supply and start again."),
+                   lost);
+}

@@ -40,8 +40,20 @@ gboolean cs_device_write_unchecked(CsDevice *device, CsRegisterSet set, const Cs
 /* Waits until no command is in progress. */
 gboolean cs_device_wait_idle(CsDevice *device, GCancellable *stop, GError **error);
 
-/* Gives a command and waits until the unit says that it is done. */
+/* Gives the lock or unlock command, and waits until the unit says that it is done. */
 gboolean cs_device_command(CsDevice *device, CsCommand command, GCancellable *stop, GError **error);
+
+/* Gives a save command, provided that `guarded` still reads as in `expected`. That is checked again
+ * before each repeat: a unit that lost power in the first save would store its defaults. */
+gboolean cs_device_save(CsDevice *device, CsCommand command, CsRegisterSet guarded,
+                        const CsState *expected, GCancellable *stop, GError **error);
+
+/* Fails, with CS_ERROR_SWAPPED or CS_ERROR_UNIT, unless `set` reads as in `expected`. */
+gboolean cs_device_expect(CsDevice *device, CsRegisterSet set, const CsState *expected,
+                          GCancellable *stop, GError **error);
+
+/* CS_ERROR_SWAPPED, naming the unit that `seen` is of. Returns FALSE. */
+gboolean cs_device_fail_swapped(const CsState *seen, GError **error);
 
 /* Shows that a protected register refuses a write. */
 gboolean cs_device_check_locked(CsDevice *device, GCancellable *stop, GError **error);

@@ -15,8 +15,10 @@ typedef struct CsJob CsJob;
 /* What the last readings were, to notice a value that has stopped moving. */
 typedef struct {
     double value;
-    double level;
+    CsSetting setting;
+    guint32 constant;
     gboolean varied;
+    gboolean ever_noisy;
 } CsLastReadings;
 
 typedef struct {
@@ -51,6 +53,7 @@ typedef struct {
     gboolean in_order;    /* and has seen it locked, with nothing left half done */
 
     gint64 fresh_at; /* the earliest time for a new, independent reading */
+    double latest_reading;
     CsLastReadings last;
     guint vouched_points; /* those of the record that are known to be this unit's */
     CsSample sample;      /* of the point in hand */

@@ -32,10 +32,15 @@ static gboolean release_sound_unit(CsSlot *slot, GError **error)
 
 static gboolean release_by_journal(CsSlot *slot, GError **error)
 {
+    CsState expected = slot->ram;
     if (!cs_restore_find(&slot->device, slot->entry, &slot->ram, error))
         return FALSE;
-    if (cs_restore_is_same_unit(slot->entry, &slot->ram))
+    if (cs_restore_is_same_unit(slot->entry, &slot->ram)) {
+        if (cs_error_is(slot->failure, CS_ERROR_READING) &&
+            cs_state_compare(&slot->ram, &expected, CS_SET_STORED))
+            g_prefix_error(&slot->failure, _("The unit restarted or lost power in mid-job. "));
         return cs_restore_unit(&slot->device, slot->entry, &slot->ram, error);
+    }
     /* The newcomer may have taken writes that were meant for the other; a restart drops them. */
     cs_device_command(&slot->device, CS_COMMAND_LOCK, NULL, NULL);
     cs_device_restart(&slot->device, NULL, NULL);

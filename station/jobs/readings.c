@@ -7,6 +7,8 @@
 /* Results are independent 40 ms apart. A unit takes its value no earlier than 5 ms after a request
  * and no later than its reply, so this pause after a reply is enough. */
 #define INDEPENDENCE_PAUSE CS_MS(35)
+/* Of nominal: a spread below this is rounding, not noise. */
+#define NOISE_FLOOR 1e-6
 #define METER_READINGS 2
 /* The meter against the source's setting: more is a wrong shunt or lead, not an error of the
  * source. */
@@ -41,21 +43,27 @@ gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
                          "it recurs, set it aside for repair."),
                        cs_number(value).text);
     cs_sample_add(sample, value);
+    slot->latest_reading = value;
     return TRUE;
 }
 
 gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error)
 {
-    double level = slot->job->stimulus.point->level;
+    const CsJob *job = slot->job;
     CsLastReadings before = slot->last;
-    slot->last = (CsLastReadings){sample->mean, level, sample->squares > 0};
-    if (slot->last.varied || sample->count < 2 || sample->mean == 0)
+    CsLastReadings *now = &slot->last;
+    now->setting = job->stimulus.point->setting;
+    now->constant = slot->ram.raw[job->range->constant];
+    now->varied = cs_sample_deviation(sample) > NOISE_FLOOR * job->range->nominal;
+    now->ever_noisy |= now->varied;
+    now->value = slot->latest_reading;
+    if (sample->squares > 0 || sample->mean == 0 || sample->mean != before.value)
         return TRUE;
-    /* A quiet unit may repeat itself. One that was noisy does not fall silent, and none stays put
-     * while the level moves. */
-    gboolean frozen = (before.varied && sample->count >= 5) ||
-                      (level != before.level &&
-                       fabs(sample->mean - before.value) < 0.1 * fabs(level - before.level));
+    /* A unit without noise may repeat itself to the last bit, but not when the level moves. */
+    gboolean should_differ = before.varied || now->constant != before.constant ||
+                             now->setting.frequency != before.setting.frequency;
+    gboolean frozen =
+        now->setting.level != before.setting.level || (now->ever_noisy && should_differ);
     return !frozen || cs_fail(error, CS_ERROR_READING,
                               _("The unit's reading is frozen at %s. Switch it off and on; if it "
                                 "recurs, set it aside for repair."),

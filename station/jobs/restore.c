@@ -111,7 +111,8 @@ static gboolean rewrite(CsDevice *device, const CsJournalEntry *entry, CsCommand
     if (!cs_device_command(device, CS_COMMAND_UNLOCK, NULL, error) ||
         !cs_device_write(device, cs_state_compare(state, arrival, table.registers), arrival, NULL,
                          error) ||
-        !cs_device_command(device, save, NULL, error) ||
+        !cs_device_save(device, save, table.registers | CS_SET(CS_REG_SERIAL), arrival, NULL,
+                        error) ||
         !lock_and_restart(device, entry, state, error))
         return FALSE;
     return (!cs_state_compare(state, arrival, table.registers) &&

@@ -44,38 +44,9 @@ gboolean cs_slot_put_back(CsSlot *slot, GError **error)
     return cs_slot_set(slot, CS_SET_SETTINGS, &slot->wanted, error);
 }
 
-static gboolean fail_swapped(const CsState *seen, GError **error)
-{
-    CsSerialText serial = cs_state_serial(seen);
-    return cs_fail(error, CS_ERROR_SWAPPED,
-                   _("The unit was swapped in mid-job: the slot now holds %s. Start again."),
-                   serial.text[0] ? serial.text : _("a blank unit"));
-}
-
-static gboolean compare_with_unit(CsSlot *slot, CsRegisterSet set, GError **error)
-{
-    CsState seen = slot->ram;
-    GCancellable *stop = halt_of(slot);
-    if (!cs_device_read(&slot->device, set, &seen, stop, error))
-        return FALSE;
-    /* One stray reply must not condemn a unit. */
-    CsRegisterSet different = cs_state_compare(&seen, &slot->ram, set);
-    if (different && !cs_device_read(&slot->device, different, &seen, stop, error))
-        return FALSE;
-    different = cs_state_compare(&seen, &slot->ram, set);
-    if (different & CS_SET(CS_REG_SERIAL))
-        return fail_swapped(&seen, error);
-    g_autofree char *lost = cs_describe_set(different);
-    return !different ||
-           cs_fail(error, CS_ERROR_UNIT,
-                   _("The unit has lost what was written to it (%s): it restarted or lost power in "
-                     "mid-job. Check its supply and start again."),
-                   lost);
-}
-
 gboolean cs_slot_check(CsSlot *slot, GError **error)
 {
-    return compare_with_unit(slot, CS_SET_STORED, error);
+    return cs_device_expect(&slot->device, CS_SET_STORED, &slot->ram, halt_of(slot), error);
 }
 
 gboolean cs_slot_unlock(CsSlot *slot, GError **error)
@@ -85,7 +56,7 @@ gboolean cs_slot_unlock(CsSlot *slot, GError **error)
     g_assert(slot->journaled);
     slot->unlocked = slot->ever_unlocked = TRUE;
     return cs_device_command(&slot->device, CS_COMMAND_UNLOCK, slot->job->halt, error) &&
-           compare_with_unit(slot, CS_SET_NAMEPLATE, error);
+           cs_device_expect(&slot->device, CS_SET_NAMEPLATE, &slot->ram, slot->job->halt, error);
 }
 
 gboolean cs_slot_check_faults(const CsSlot *slot, guint32 errors, GError **error)
@@ -115,8 +86,8 @@ gboolean cs_slot_save(CsSlot *slot, CsCommand command, GError **error)
     g_assert(!cs_state_compare(&slot->ram, &slot->wanted, table));
     cs_journal_entry_add_intent(slot->entry, command, &slot->wanted);
     return cs_journal_write(slot->job->station->database, slot->entry, error) &&
-           compare_with_unit(slot, table | CS_SET_NAMEPLATE, error) &&
-           cs_device_command(&slot->device, command, slot->job->halt, error);
+           cs_device_save(&slot->device, command, table | CS_SET_NAMEPLATE, &slot->ram,
+                          slot->job->halt, error);
 }
 
 static gboolean confirm_saves(CsSlot *slot, GError **error)
@@ -153,8 +124,9 @@ gboolean cs_slot_restart(CsSlot *slot, GError **error)
     gboolean other_serial = cs_state_compare(&slot->ram, &slot->wanted, CS_SET(CS_REG_SERIAL)) != 0;
     if (other_serial && cs_state_compare(&slot->ram, &slot->arrival, CS_SET(CS_REG_SERIAL)) &&
         !(slot->ram.raw[CS_REG_ERRORS] & CS_FAULT_NAMEPLATE))
-        return fail_swapped(&slot->ram, error);
-    return confirm_saves(slot, error) && (!other_serial || fail_swapped(&slot->ram, error));
+        return cs_device_fail_swapped(&slot->ram, error);
+    return confirm_saves(slot, error) &&
+           (!other_serial || cs_device_fail_swapped(&slot->ram, error));
 }
 
 double cs_slot_constant(const CsSlot *slot, CsRegister reg)

@@ -2,8 +2,11 @@ import itertools
 from contextlib import ExitStack
 
 import pytest
-from station import Station
-from virtual_bench import VirtualBench
+
+pytest.register_assert_rewrite("soak", "station", "truth")
+
+from station import Station  # noqa: E402
+from virtual_bench import VirtualBench  # noqa: E402
 
 
 @pytest.fixture

@@ -1,0 +1,90 @@
+"""However a job ends, the source goes to standby."""
+
+import os
+import signal
+
+import pytest
+import truth
+from station import finish
+
+
+def start_and_wait_until_live(station, **options):
+    process = station.start(station.job_command("calibrate", profile="230v-ma"), **options)
+    truth.wait_for(lambda: (source := station.bench.call("source"))["operate"] and source["level"] > 200)
+    return process
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGTSTP"])
+def test_a_signal_stops_the_job_in_order(open_station, name):
+    station = open_station(stepped=False, units=2)
+    process = start_and_wait_until_live(station)
+    process.send_signal(getattr(signal, name))
+    assert [line["cause"] for line in finish(process).expect(3).lines] == ["stopped"] * 2
+    truth.assert_safe(station.bench, (1, 2))
+    assert [record["verdict"] for record in station.records()] == ["aborted"] * 2
+    assert station.on_bench("recover").expect(0).lines == []
+
+
+@pytest.mark.parametrize("scenario", [
+    {}, {"source": "fluke-5522a", "source_link": "serial", "terminal_mode": True},
+    {"source": "fluke-5522a", "source_on_gpib": True},
+], ids=str)
+def test_the_guardian_outlives_a_kill_of_the_whole_process_group(open_station, scenario):
+    station = open_station(stepped=False, **scenario)
+    process = start_and_wait_until_live(station, start_new_session=True)
+    os.killpg(process.pid, signal.SIGKILL)
+    finish(process).expect(-signal.SIGKILL, "guardian has put the source in standby")
+    assert not station.bench.call("source")["operate"]
+    assert station.on_bench("recover").expect(0).one["cause"] == "interrupted"
+    truth.assert_safe(station.bench)
+
+
+def test_the_interlock(open_station):
+    station = open_station(stepped=False, interlock=True)
+    process = start_and_wait_until_live(station)
+    station.bench.call("interlock", closed=False)
+    assert finish(process).expect(3).one["cause"] == "interlock"
+    truth.assert_safe(station.bench)
+    station.bench.call("reset-counters")
+    station.calibrate().expect(2, "interlock is open")
+    assert station.bench.call("source")["changes"] == 0
+
+
+def test_a_second_job_cannot_take_a_bench_that_is_in_use(open_station):
+    station = open_station(stepped=False, settle=5)
+    process = start_and_wait_until_live(station)
+    assert station.on_bench("recover").expect(0).lines == []
+    station.calibrate().expect(2, "another program holds")
+    assert station.bench.call("source")["operate"]
+    process.terminate()
+    finish(process).expect(3)
+
+
+@pytest.mark.parametrize("fault", [
+    {"kind": "lose-reply"}, {"kind": "unplug", "duration_ms": 3000}, {"kind": "nan-reading"},
+], ids=str)
+def test_an_error_reaches_standby_within_a_second_of_the_benchs_own_clock(open_station, fault):
+    station = open_station()
+    station.bench.call("fault", after=170, **fault)
+    station.calibrate().expect(3)
+    source = station.bench.call("source")
+    assert 0 < source["standby_at_us"] - source["fault_at_us"] <= 1_000_000
+
+
+def test_doctor_and_trace(open_station):
+    station = open_station(units=3, output_meter="keysight-34461a")
+    findings = station.on_bench("doctor").expect(0).lines
+    assert {finding["level"] for finding in findings} == {"ok"}
+    station.bench.call("fault", kind="lose-reply", slot=1, probability=0.3)
+    station.bench.call("fault", kind="batch", slot=2)
+    station.bench.call("fault", kind="echo", slot=2)
+    station.bench.call("remove", slot=3)
+    station.bench.call("fault", kind="wrong-identity", instrument="output_meter")
+    station.edit_bench(lambda bench: bench["source"].update(due="2020-01-01"))
+    run = station.on_bench("doctor", "--trace").expect(2, "> *IDN?", "> 10 03 00 00 00 01", "< 10 03")
+    bad = {(f["subject"], f["check"]): f for f in run.lines if f["level"] != "ok"}
+    assert set(bad) == {("source", "due"), ("output_meter", "identity"), ("slots[1]", "link"),
+                        ("slots[2]", "link"), ("slots[3]", "identity")}
+    assert 0.1 < bad["slots[1]", "link"]["error_rate"] < 0.5
+    assert "echoes" in bad["slots[2]", "link"]["text"]
+    assert station.bench.call("source")["changes"] == 0 == truth.unit(station.bench)["unlocks"]
