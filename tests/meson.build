@@ -1,4 +1,6 @@
 subdir('firmware')
+subdir('fuzz')
+subdir('unit')
 
 calstation_stepped = executable(
   'calstation-stepped',

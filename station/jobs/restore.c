@@ -108,10 +108,12 @@ static gboolean rewrite(CsDevice *device, const CsJournalEntry *entry, CsCommand
                         const CsState *arrival, CsState *state, GError **error)
 {
     CsTable table = cs_restore_table(save);
+    CsState expected = *state;
+    cs_state_copy(&expected, arrival, table.registers);
     if (!cs_device_command(device, CS_COMMAND_UNLOCK, NULL, error) ||
         !cs_device_write(device, cs_state_compare(state, arrival, table.registers), arrival, NULL,
                          error) ||
-        !cs_device_save(device, save, table.registers | CS_SET(CS_REG_SERIAL), arrival, NULL,
+        !cs_device_save(device, save, table.registers | CS_SET(CS_REG_SERIAL), &expected, NULL,
                         error) ||
         !lock_and_restart(device, entry, state, error))
         return FALSE;

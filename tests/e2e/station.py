@@ -31,9 +31,11 @@ class Run:
 
     def expect(self, status, *words):
         """Checks the exit status, and that each of `words` was printed."""
-        assert self.status == status, self.out + self.err
+        story = f"{self.out[:700]}\n{self.err[-1500:]}"
+        assert self.status == status, story
         for word in words:
-            assert word in self.out + self.err, self.out + self.err
+            if word not in self.out + self.err:
+                raise AssertionError(f"{word!r} was not printed: {story}")
         return self
 
 

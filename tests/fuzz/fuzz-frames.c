@@ -1,4 +1,5 @@
 /* A libFuzzer target. The input is a run of frames, each after a byte that gives its length. */
+#include "tests/fuzz/fuzz.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,8 +8,6 @@
 
 #define LENGTH_MASK 0x3F
 #define FRAME_INTERVAL_US 20000
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void require(bool condition)
 {

@@ -1,0 +1,8 @@
+foreach name : ['device', 'metrology', 'verdict']
+  test(
+    name,
+    executable('test-' + name, 'test-' + name + '.c', dependencies: station),
+    protocol: 'tap',
+    suite: 'station',
+  )
+endforeach
