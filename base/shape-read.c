@@ -53,9 +53,7 @@ static gboolean read_text(Reader *reader, const CsField *field, json_object *jso
 static gboolean read_date(Reader *reader, json_object *json, char **date)
 {
     *date = g_strstrip(g_strdup(json_object_get_string(json)));
-    g_autofree char *midnight = g_strconcat(*date, "T00:00:00Z", NULL);
-    g_autoptr(GDateTime) parsed = g_date_time_new_from_iso8601(midnight, NULL);
-    if (!parsed || !g_regex_match_simple("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", *date, 0, 0))
+    if (!cs_text_is_date(*date))
         return expected(reader, json, _("a date as year-month-day, such as \"2027-06-30\""));
     return TRUE;
 }

@@ -63,24 +63,56 @@ char *cs_text_decode(const char *bytes, gsize size, const char *origin, GError *
     return NULL;
 }
 
-char *cs_text_read_file(const char *path, GError **error)
+GBytes *cs_text_read_bytes(const char *path, gsize limit, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
-    g_autofree char *bytes = g_malloc(CS_TEXT_FILE_LIMIT + 1);
+    g_autofree char *bytes = g_malloc(limit + 1);
     FILE *file = fopen(path, "rbe");
-    gsize size = file ? fread(bytes, 1, CS_TEXT_FILE_LIMIT + 1, file) : 0;
+    gsize size = file ? fread(bytes, 1, limit + 1, file) : 0;
     int failure = !file || ferror(file) ? errno : 0;
     if (file)
         fclose(file);
     if (failure)
         cs_fail(error, CS_ERROR_INPUT, _("%s: cannot be read: %s. Check the path."), name,
                 g_strerror(failure));
-    else if (size > CS_TEXT_FILE_LIMIT)
+    else if (size > limit)
         cs_fail(error, CS_ERROR_INPUT,
-                _("%s: larger than the limit of 1 MiB. Check that it is the right file."), name);
+                _("%s: larger than the limit of %u MiB. Check that it is the right file."), name,
+                (guint)(limit >> 20));
     else
-        return cs_text_decode(bytes, size, name, error);
+        return g_bytes_new_take(g_steal_pointer(&bytes), size);
     return NULL;
+}
+
+char *cs_text_read_file(const char *path, GError **error)
+{
+    g_autofree char *name = g_filename_display_name(path);
+    g_autoptr(GBytes) bytes = cs_text_read_bytes(path, CS_TEXT_FILE_LIMIT, error);
+    return bytes
+               ? cs_text_decode(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), name, error)
+               : NULL;
+}
+
+gboolean cs_text_is_date(const char *text)
+{
+    if (!g_str_is_ascii(text) ||
+        !g_regex_match_simple("^[0-9]{4}-[0-9]{2}-[0-9]{2}\\z", text, 0, 0))
+        return FALSE;
+    g_autofree char *midnight = g_strconcat(text, "T00:00:00Z", NULL);
+    g_autoptr(GDateTime) parsed = g_date_time_new_from_iso8601(midnight, NULL);
+    return parsed != NULL;
+}
+
+gboolean cs_text_check_date(const char *text, const char *what, GError **error)
+{
+    return cs_text_is_date(text) ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("%s must be a date as year-month-day, such as 2027-06-30."), what);
+}
+
+char *cs_text_file_name(const char *text)
+{
+    return g_strcanon(g_strdup(text), G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-", '_');
 }
 
 gboolean cs_text_check_line(const char *text, glong limit, const char *what, GError **error)

@@ -9,12 +9,21 @@
  * or without a byte-order mark. A code page cannot be told from another, so it is refused. */
 char *cs_text_read_file(const char *path, GError **error);
 
+/* A whole file of up to `limit` bytes, a whole number of MiB. */
+GBytes *cs_text_read_bytes(const char *path, gsize limit, GError **error);
+
 /* As cs_text_read_file(), for bytes in memory; `origin` names them in errors. */
 char *cs_text_decode(const char *bytes, gsize size, const char *origin, GError **error);
 
 /* Refuses text that is blank, not UTF-8, longer than `limit` characters, or holds a control
  * character. `what` names it in the error. */
 gboolean cs_text_check_line(const char *text, glong limit, const char *what, GError **error);
+
+gboolean cs_text_is_date(const char *text); /* as YYYY-MM-DD */
+gboolean cs_text_check_date(const char *text, const char *what, GError **error);
+
+/* A copy that is safe as a part of a file's name. */
+char *cs_text_file_name(const char *text);
 
 /* A copy that is valid UTF-8 and has '?' for each control character. */
 char *cs_text_printable(const char *text);

@@ -79,3 +79,18 @@ const char *cs_document_result_word(const CsDocument *document, CsResult result)
         return cs_words(document->language, "not tested");
     }
 }
+
+const char *cs_document_simulation_warning(const CsDocument *document)
+{
+    return document->simulated
+               ? cs_words(document->language,
+                          "SIMULATED: made on a virtual bench. No real item was measured.")
+               : NULL;
+}
+
+const char *cs_document_failure_warning(const CsDocument *document)
+{
+    return document->result == CS_RESULT_FAIL
+               ? cs_words(document->language, "FAILED: this test report is not a certificate.")
+               : NULL;
+}

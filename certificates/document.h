@@ -64,9 +64,11 @@ typedef struct {
     const char *number;
     const char *replaces;
     const char *replacement_note;
+    const char *record_id;
+    const char *record_digest;
+    const char *begun;
     const char *calibrated; /* dates, as YYYY-MM-DD */
     const char *issued;
-    const char *qr_text;
 
     const char *laboratory;
     const char *laboratory_address;
@@ -113,3 +115,7 @@ CsResultTable *cs_document_add_table(CsDocument *document);
 
 const char *cs_document_title(const CsDocument *document);
 const char *cs_document_result_word(const CsDocument *document, CsResult result);
+
+/* What every page has to say; NULL where it does not apply. */
+const char *cs_document_simulation_warning(const CsDocument *document);
+const char *cs_document_failure_warning(const CsDocument *document);

@@ -13,14 +13,21 @@ words_resource = gnome.compile_resources(
 certificates_dependencies = [
   base,
   cc.find_library('hpdf', has_headers: 'hpdf.h'),
+  dependency('gdk-pixbuf-2.0', include_type: 'system'),
   dependency('libqrencode', include_type: 'system'),
+  dependency('libsodium', include_type: 'system'),
+  dependency('libxml-2.0', include_type: 'system'),
 ]
 certificates_library = static_library(
   'certificates',
   'chart.c',
+  'dcc.c',
   'document.c',
+  'label.c',
+  'logo.c',
   'pdf.c',
   'sheet.c',
+  'signature.c',
   'words.c',
   words_resource,
   implicit_include_directories: false,

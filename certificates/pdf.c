@@ -6,8 +6,8 @@
 #include <math.h>
 
 #define MARGIN 48.0
-#define QR_SIDE 66.0
-#define CHART_HEIGHT 150.0
+#define QR_SIDE 76.0
+#define CHART_HEIGHT 175.0
 #define WORDS(english) cs_words(document->language, english)
 
 static const CsStyle body_style = {8.5, CS_INK};
@@ -22,6 +22,8 @@ static CsColour result_colour(CsResult result)
 
 static void draw_banner(CsSheet *sheet, CsColour colour, const char *text)
 {
+    if (!text)
+        return;
     cs_sheet_fill(sheet, (CsBox){sheet->body.x, sheet->y, sheet->body.width, 15}, colour);
     cs_sheet_text(sheet, sheet->page_width / 2, sheet->y + 2.8,
                   (CsStyle){8, 0xFFFFFF, TRUE, CS_ALIGN_CENTRE}, text);
@@ -31,11 +33,8 @@ static void draw_banner(CsSheet *sheet, CsColour colour, const char *text)
 static void begin_page(CsSheet *sheet)
 {
     const CsDocument *document = sheet->user_data;
-    if (document->simulated)
-        draw_banner(sheet, CS_AMBER,
-                    WORDS("SIMULATED: made on a virtual bench. No real item was measured."));
-    if (document->result == CS_RESULT_FAIL)
-        draw_banner(sheet, CS_RED, WORDS("FAILED: this test report is not a certificate."));
+    draw_banner(sheet, CS_AMBER, cs_document_simulation_warning(document));
+    draw_banner(sheet, CS_RED, cs_document_failure_warning(document));
 }
 
 static void draw_footers(CsSheet *sheet, const CsDocument *document)
@@ -65,10 +64,10 @@ static void draw_letterhead(CsSheet *sheet, const CsDocument *document)
 {
     double top = sheet->y + 4;
     CsBox column = {sheet->body.x, top, sheet->body.width - QR_SIDE - 16};
-    if (document->qr_text)
-        cs_sheet_qr_code(sheet,
-                         (CsBox){column.x + sheet->body.width - QR_SIDE, top + 2, QR_SIDE, QR_SIDE},
-                         document->qr_text);
+    g_autofree char *code = g_strdup_printf("%s\n%s\nsha256:%s", document->number, document->serial,
+                                            document->record_digest);
+    cs_sheet_qr_code(
+        sheet, (CsBox){column.x + sheet->body.width - QR_SIDE, top + 4, QR_SIDE, QR_SIDE}, code);
     CsBox beside = column;
     if (document->logo) {
         double width = cs_sheet_image(sheet, (CsBox){column.x, top, 120, 32}, document->logo) + 10;
@@ -76,14 +75,16 @@ static void draw_letterhead(CsSheet *sheet, const CsDocument *document)
         beside.width -= width;
     }
     beside.y += cs_sheet_block(sheet, beside, (CsStyle){11, CS_INK, TRUE}, document->laboratory);
-    beside.y += cs_sheet_block(sheet, beside, small_style, document->laboratory_address);
+    g_autofree char *address =
+        g_strjoin(", ", document->laboratory_address, document->country, NULL);
+    beside.y += cs_sheet_block(sheet, beside, small_style, address);
     column.y = fmax(beside.y, top + 32) + 4;
     column.y += cs_sheet_block(
         sheet, column, (CsStyle){20, document->result == CS_RESULT_FAIL ? CS_RED : CS_ACCENT, TRUE},
         cs_document_title(document));
     g_autofree char *number = g_strdup_printf(WORDS("No. %s"), document->number);
     column.y += cs_sheet_block(sheet, column, (CsStyle){10, CS_INK}, number);
-    sheet->y = fmax(column.y, top + QR_SIDE + 4) + 5;
+    sheet->y = fmax(column.y, top + QR_SIDE + 8) + 5;
     cs_sheet_line(sheet, (CsBox){sheet->body.x, sheet->y, sheet->body.width}, 1.2, CS_ACCENT);
     sheet->y += 9;
     cs_sheet_paragraph(sheet, (CsStyle){8.5, CS_INK, TRUE}, document->replacement_note);
@@ -341,5 +342,6 @@ GBytes *cs_pdf_render(const CsDocument *document, GError **error)
     draw_details(sheet, document);
     draw_footers(sheet, document);
     g_autofree char *title = g_strjoin(" ", cs_document_title(document), document->number, NULL);
+    HPDF_SetInfoAttr(sheet->pdf, HPDF_INFO_SUBJECT, document->record_id);
     return cs_sheet_finish(sheet, title, error);
 }

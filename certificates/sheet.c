@@ -151,7 +151,8 @@ static const char *end_of_line(CsSheet *sheet, CsStyle style, double width, cons
     double used = 0;
     const char *at = start;
     for (; *at; at = g_utf8_next_char(at)) {
-        if (*at == ' ')
+        /* A number stays with its unit. */
+        if (*at == ' ' && !(at > start && g_ascii_isdigit(at[-1]) && strcspn(at + 1, " ,.;)") <= 2))
             last_space = at;
         used += letter_width(sheet, style, at);
         if (used > width && at > start)

@@ -62,5 +62,6 @@ int cs_command_recover(const char *name, GStrv arguments);
 int cs_command_identify(const char *name, GStrv arguments);
 int cs_command_probe(const char *name, GStrv arguments);
 int cs_command_doctor(const char *name, GStrv arguments);
+int cs_command_label(const char *name, GStrv arguments);
 extern const CsCliCommand cs_records_commands[];
 extern const CsCliCommand cs_certificate_commands[];

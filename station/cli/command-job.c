@@ -1,11 +1,15 @@
 /* calibrate, verify, rework, module and recover. */
 #include "station/cli/cli.h"
 
+#include "base/number.h"
+
 typedef struct {
     char *operator_name;
     char *profile;
     GStrv serials;
     char *order;
+    char *temperature;
+    char *humidity;
     gboolean yes;
     CsReworkNotes notes;
 } Options;
@@ -16,6 +20,8 @@ static void options_clear(Options *options)
     g_free(options->profile);
     g_strfreev(options->serials);
     g_free(options->order);
+    g_free(options->temperature);
+    g_free(options->humidity);
     g_free(options->notes.return_number);
     g_free(options->notes.fault);
     g_free(options->notes.repair);
@@ -62,6 +68,13 @@ static int report(const CsJobResult *result, gboolean json)
     return result->outcome;
 }
 
+static gboolean parse_optional(char *text, const char *option, double *value, GError **error)
+{
+    *value = NAN;
+    return !text || cs_number_parse(g_strdelimit(text, ",", '.'), value, NULL) ||
+           cs_fail(error, CS_ERROR_INPUT, _("%s must be a number, without a unit."), option);
+}
+
 static CsJobKind kind_of(const char *name)
 {
     CsJobKind kind = 0;
@@ -84,6 +97,10 @@ int cs_command_job(const char *name, GStrv arguments)
          _("A serial number; once for each slot, in order"), "TEXT"},
         {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order,
          _("The customer, and the settings to leave with"), "FILE"},
+        {"temperature", 0, 0, G_OPTION_ARG_FILENAME, &options.temperature,
+         _("The ambient temperature, without a sensor"), "CELSIUS"},
+        {"humidity", 0, 0, G_OPTION_ARG_FILENAME, &options.humidity,
+         _("The relative humidity, without a sensor"), "PERCENT"},
         {"yes", 0, 0, G_OPTION_ARG_NONE, &options.yes, _("Confirm the wiring prompts")},
         /* A NULL name ends the list here for the other jobs. */
         {kind == CS_JOB_REWORK ? "return-number" : NULL, 0, 0, G_OPTION_ARG_FILENAME,
@@ -102,7 +119,10 @@ int cs_command_job(const char *name, GStrv arguments)
                 _("--operator NAME is missing. Every record names who did the work."));
     g_autoptr(CsOrder) order =
         !error && options.order ? cs_order_load(options.order, &error) : NULL;
-    if (!cli || error)
+    CsAmbient ambient = {0};
+    if (!cli || error ||
+        !parse_optional(options.temperature, "--temperature", &ambient.temperature_c, &error) ||
+        !parse_optional(options.humidity, "--humidity", &ambient.humidity_percent, &error))
         return cs_cli_fail(error);
     const CsJobRequest request = {
         kind,
@@ -113,6 +133,7 @@ int cs_command_job(const char *name, GStrv arguments)
         (const char *const *)options.serials,
         order,
         kind == CS_JOB_REWORK ? &options.notes : NULL,
+        &ambient,
     };
     const CsListener listener = cs_terminal_listener(options.yes, cli->bench->slots->len);
     g_autoptr(CsJobResult) result = cs_job_run(&request, &listener, stop);

@@ -252,7 +252,7 @@ gboolean cs_step_admit(CsJob *job, GError **error)
             return FALSE;
         }
     }
-    if (!open_meters(job, error))
+    if (!open_meters(job, error) || !cs_job_check_ambient(job, error))
         return FALSE;
     job->admitted = TRUE;
     cs_job_apply_to_slots(job, describe_job);

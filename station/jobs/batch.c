@@ -55,6 +55,7 @@ CsJob *cs_job_new(const CsJobRequest *request, const CsListener *listener, GCanc
         g_ptr_array_add(job->slots, slot_new(job, i));
     g_mutex_init(&job->lock);
     job->halt = g_cancellable_new();
+    job->started = cs_clock_now();
     job->stop = stop;
     if (stop)
         job->stop_handler = g_cancellable_connect(stop, G_CALLBACK(on_stop), job, NULL);
@@ -66,6 +67,7 @@ void cs_job_free(CsJob *job)
     g_cancellable_disconnect(job->stop, job->stop_handler);
     cs_rig_free(job->rig);
     g_ptr_array_unref(job->slots);
+    cs_issue_free(job->issue);
     cs_plan_free(job->plan);
     cs_profile_free(job->profile);
     g_clear_object(&job->run_claim);

@@ -104,7 +104,9 @@ struct CsJob {
     CsStimulus stimulus;
     CsMeasuring measuring;
     const CsMeterRange *output_range; /* that the output meter is on */
-    gboolean admitted;                /* past the point where the job can be refused */
+    CsIssue *issue;                   /* what every document of the batch starts from */
+    gint64 started;
+    gboolean admitted; /* past the point where the job can be refused */
     double progress;
     double step_share;
 

@@ -70,11 +70,37 @@ static void compose_parties(CsDocument *document, const CsRecord *record, const 
     document->place = cs_document_printf(document, WORDS("The laboratory; %s, slot %d"),
                                          record->bench, record->slot);
     document->operator_name = cs_document_keep(document, record->operator_name);
-    document->signatory = document->operator_name;
-    document->customer = cs_document_keep(
-        document, record->customer ? record->customer : WORDS("Stock of the manufacturer"));
-    document->customer_address = cs_document_keep(document, record->customer_address);
+    document->country = cs_document_keep(document, laboratory ? laboratory->country : NULL);
+    document->signatory = cs_document_keep(
+        document, laboratory && laboratory->signatory ? laboratory->signatory : issue->issued_by);
+    if (!document->signatory)
+        document->signatory = document->operator_name;
+    const char *customer = issue->replaces ? issue->customer : record->customer;
+    document->customer =
+        cs_document_keep(document, customer ? customer : WORDS("Stock of the manufacturer"));
+    document->customer_address = cs_document_keep(
+        document, issue->replaces ? issue->customer_address : record->customer_address);
     document->order = cs_document_keep(document, record->order);
+}
+
+static void compose_ambient(CsDocument *document, const CsAmbient *ambient)
+{
+    document->ambient = WORDS("Not recorded");
+    if (!ambient)
+        return;
+    document->temperature = ambient->temperature_c;
+    document->humidity = ambient->humidity_percent;
+    const char *temperature =
+        isnan(document->temperature)
+            ? WORDS("Temperature not recorded")
+            : cs_document_printf(document, "%s °C", cs_number(document->temperature).text);
+    const char *humidity =
+        isnan(document->humidity)
+            ? WORDS("humidity not recorded")
+            : cs_document_printf(document, WORDS("%s %% RH"), cs_number(document->humidity).text);
+    document->ambient = cs_document_printf(document, "%s, %s (%s)", temperature, humidity,
+                                           ambient->from_sensor ? WORDS("from the sensor")
+                                                                : WORDS("from the operator"));
 }
 
 /* The first deciding point of the input, or of the output; NULL if there is none. */
@@ -180,6 +206,9 @@ static const char *compose_method(CsDocument *document, const CsRecord *record)
     add_sentence(text, record->job != CS_JOB_VERIFY && record->constants->len > 0,
                  WORDS("The as-left results were taken after the adjustment had been saved and the "
                        "unit restarted."));
+    add_sentence(text, record->warm_up_s > 0,
+                 cs_document_printf(document, WORDS("The item warmed up for %s s first."),
+                                    cs_number(record->warm_up_s).text));
     add_sentence(text, record->item == CS_ITEM_MODULE,
                  WORDS("The module was read through the host that is named above."));
     add_sentence(text, record->item == CS_ITEM_HOST,
@@ -269,14 +298,23 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
 
 CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
 {
-    CsDocument *document = cs_document_new(CS_LANGUAGE_ENGLISH);
+    CsDocument *document = cs_document_new(issue->style.language);
+    document->paper = issue->style.paper;
+    document->record_id = cs_document_keep(document, record->id);
+    document->record_digest = cs_document_keep(document, issue->record_digest);
+    document->begun = cs_document_printf(document, "%.10s", record->started);
     document->result = (CsResult)(record->verdict - CS_VERDICT_FAIL);
     document->simulated = record->simulated;
     document->software = cs_document_keep(document, record->software);
     document->number = cs_document_keep(document, issue->number);
     document->calibrated = cs_document_printf(document, "%.10s", record->finished);
     document->issued = cs_document_printf(document, "%.10s", issue->issued);
-    document->ambient = WORDS("Not recorded");
+    document->replaces = cs_document_keep(document, issue->replaces);
+    if (issue->replaces)
+        document->replacement_note =
+            cs_document_printf(document, WORDS("This document replaces %s. Reason: %s"),
+                               issue->replaces, issue->reason);
+    compose_ambient(document, record->ambient);
     compose_parties(document, record, issue);
     compose_item(document, record);
     compose_references(document, record);
@@ -285,7 +323,14 @@ CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
     if (point && !isnan(point->tolerance_percent))
         document->decision_rule = describe_rule(document, record->decision_rule);
     document->method = compose_method(document, record);
-    cs_compose_tables(document, record, FALSE);
+    cs_compose_tables(document, record, issue->style.uncertainty_budget);
     compose_remarks(document, record);
+    g_ptr_array_add(
+        document->closing,
+        (char *)cs_document_printf(document,
+                                   WORDS("The PDF and XML files are signed. To check one, run "
+                                         "\"minisign -V -m FILE -P KEY\" with the key that the "
+                                         "laboratory publishes. At the time of issue that was: %s"),
+                                   issue->public_key));
     return document;
 }

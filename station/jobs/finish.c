@@ -2,6 +2,7 @@
 #include "station/jobs/steps.h"
 
 #include "station/jobs/documents.h"
+#include "station/jobs/labels.h"
 #include "station/jobs/restore.h"
 #include "station/jobs/slot.h"
 #include "station/jobs/stimulus.h"
@@ -113,7 +114,7 @@ static gboolean store_slots(CsJob *job, GPtrArray *issues, GError **error)
             return FALSE;
         if (slot->record->verdict == CS_VERDICT_ABORTED)
             continue;
-        issues->pdata[i] = cs_documents_new_issue(job->station);
+        issues->pdata[i] = cs_shape_copy(&cs_issue_shape, job->issue);
         if (!cs_store_add_issue(database, slot->record, issues->pdata[i], error))
             return FALSE;
     }
@@ -126,8 +127,11 @@ static GPtrArray *record_slots(CsJob *job, CsJobResult *result)
     CsDatabase *database = job->station->database;
     GPtrArray *issues = g_ptr_array_new_with_free_func((GDestroyNotify)cs_issue_free);
     g_ptr_array_set_size(issues, (int)job->slots->len);
-    for (guint i = 0; i < job->slots->len; i++)
-        cs_record_conclude(cs_job_slot(job, i)->record, cs_job_slot(job, i)->failure);
+    for (guint i = 0; i < job->slots->len; i++) {
+        CsSlot *slot = cs_job_slot(job, i);
+        slot->record->cycle_s = round((double)(cs_clock_now() - job->started) / 1e4) / 100;
+        cs_record_conclude(slot->record, slot->failure);
+    }
     g_autoptr(GError) error = NULL;
     if (cs_database_begin(database, &error) &&
         cs_database_end(database, store_slots(job, issues, &error), &error))
@@ -160,6 +164,23 @@ static void write_documents(CsJob *job, const GPtrArray *issues, CsJobResult *re
                                         _("%s The record is stored: once that is cured, run "
                                           "\"calstation certificate copy %s\"."),
                                         error->message, issue->number);
+    }
+}
+
+static void make_labels(CsJob *job, const CsJobResult *result)
+{
+    for (guint i = 0; i < result->slots->len; i++) {
+        const CsRecord *record = ((const CsSlotResult *)result->slots->pdata[i])->record;
+        g_autoptr(GError) error = NULL;
+        if (!cs_verdict_is_good(record->verdict) ||
+            cs_labels_make(job->station, record->serial, &error))
+            continue;
+        /* One timeout is enough to know that the printer is off. */
+        g_autofree char *text = g_strdup_printf(_("The labels from %s on were not made. %s Print "
+                                                  "them later with \"calstation label SERIAL\"."),
+                                                record->serial, error->message);
+        cs_job_emit(job, (CsEvent){CS_EVENT_WARNING, .text = text});
+        return;
     }
 }
 
@@ -197,6 +218,7 @@ CsJobResult *cs_job_finish(CsJob *job)
         cs_job_result_add(result, slot->number, g_steal_pointer(&slot->entry->record));
     }
     cs_job_emit(job, (CsEvent){CS_EVENT_BENCH_FREE});
+    make_labels(job, result);
     write_documents(job, issues, result);
     result->outcome = outcome_of(result);
     return result;

@@ -17,7 +17,10 @@ CsDevice cs_inspect_device(CsRig *rig, guint index, const CsRegisterMap *map)
         alone &=
             i == index || cs_rig_line(rig, &((const CsBenchSlot *)slots->pdata[i])->place) != line;
     const CsLineSettings settings = {slot->place.address, cs_modbus_place_format(&slot->place)};
-    return cs_device_make(line, map, settings, CS_MS(slot->timeout_ms), alone);
+    /* A gateway has to be left the time to find out for itself that a unit is silent. */
+    int usual_ms = slot->place.parsed_link->kind == CS_LINK_MODBUS_TCP ? 250 : 100;
+    return cs_device_make(line, map, settings,
+                          CS_MS(slot->timeout_ms ? slot->timeout_ms : usual_ms), alone);
 }
 
 typedef struct {

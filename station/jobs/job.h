@@ -76,6 +76,7 @@ typedef struct {
     const char *const *serials; /* NULL, or one for each slot; "" leaves it to the station */
     const CsOrder *order;
     const CsReworkNotes *rework;
+    const CsAmbient *ambient; /* from the operator; a sensor on the bench comes first */
 } CsJobRequest;
 
 /* These are also the exit statuses. */

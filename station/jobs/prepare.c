@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "station/device/discovery.h"
+#include "station/jobs/documents.h"
 #include "station/jobs/stimulus.h"
 #include "station/records/store.h"
 
@@ -67,7 +68,8 @@ gboolean cs_step_check_request(CsJob *job, GError **error)
     const CsOrder *order = request->order;
     if (!cs_text_check_line(request->operator_name, NAME_LIMIT, _("The operator's name"), error) ||
         !check_serials(job, error) || !cs_station_check_room(job->station, error) ||
-        !cs_stimulus_check_attended(job, FALSE, error))
+        !cs_stimulus_check_attended(job, FALSE, error) ||
+        !(job->issue = cs_documents_new_issue(job->station, error)))
         return FALSE;
     if (notes && (!check_note(notes->return_number, _("The return number"), error) ||
                   !check_note(notes->fault, _("The fault"), error) ||

@@ -29,6 +29,7 @@ typedef struct {
 static const Step calibrate_steps[] = {
     PREPARE,
     SLOT(N_("Write the nameplate"), cs_step_start_unit, 2),
+    BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_nominal, 2),
     RANGE_SLOT(N_("Adjust"), cs_step_adjust, 1),
@@ -43,6 +44,7 @@ static const Step calibrate_steps[] = {
 static const Step verify_steps[] = {
     PREPARE,
     SLOT(N_("Restart"), cs_step_start_unit, 1),
+    BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_as_found, 13),
     CHECK_OUTPUTS,
@@ -52,6 +54,7 @@ static const Step verify_steps[] = {
 static const Step rework_steps[] = {
     PREPARE,
     SLOT(N_("Restart"), cs_step_start_unit, 1),
+    BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_as_found, 13),
     RANGE_SLOT(N_("Compare with the last certificate"), cs_step_report_drift, 0),
@@ -67,6 +70,7 @@ static const Step rework_steps[] = {
 static const Step module_steps[] = {
     PREPARE,
     SLOT(N_("Write the module's type"), cs_step_start_unit, 2),
+    BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_nominal, 2),
     RANGE_SLOT(N_("Adjust"), cs_step_adjust, 1),
@@ -92,6 +96,8 @@ static gboolean has_work(const CsJob *job, const Step *step)
 {
     if (step->on_bench == cs_step_adjust_output || step->on_bench == cs_step_verify_output)
         return job->plan->output.meter != NULL;
+    if (step->on_bench == cs_step_warm_up)
+        return job->profile->warm_up_s > 0;
     if (step->on_slot == cs_step_apply_order)
         return job->request->order && job->request->order->settings;
     /* With every slot empty, admission still has to say why. */

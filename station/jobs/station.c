@@ -9,18 +9,40 @@
 /* Room for the journal, records and documents of a full fixture. */
 #define NEEDED_BYTES ((guint64)16 * 1024 * 1024)
 
+static const CsField label_fields[] = {
+    {CS_FIELD(TEXT, CsLabelSettings, printer), .max = 1000},
+    {CS_FIELD(INTEGER, CsLabelSettings, dots_per_mm), .min = 6, .max = 24,
+     .fallback = CS_DEFAULT_DOTS_PER_MM},
+    {0},
+};
+static const CsShape label_shape = {sizeof(CsLabelSettings), label_fields};
+
 static const CsField settings_fields[] = {
     {CS_FIELD(OBJECT, CsSettings, laboratory), .shape = &cs_laboratory_shape},
+    {CS_FIELD(OBJECT, CsSettings, documents), .shape = &cs_document_style_shape},
+    {CS_FIELD(OBJECT, CsSettings, labels), .shape = &label_shape},
     {0},
 };
 const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
+
+static gboolean check_settings(const CsSettings *settings, const char *path, GError **error)
+{
+    const char *country = settings->laboratory ? settings->laboratory->country : NULL;
+    return !country || strspn(country, G_CSET_A_2_Z) == 2 ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("%s: \"laboratory.country\" must be two capital letters, such as HU."), path);
+}
 
 static CsSettings *load_settings(const char *data_dir, GError **error)
 {
     g_autofree char *path = g_build_filename(data_dir, "settings.json", NULL);
     if (!g_file_test(path, G_FILE_TEST_EXISTS))
         return cs_shape_new(&cs_settings_shape);
-    return cs_shape_load(&cs_settings_shape, path, CS_SETTINGS_FORMAT, error);
+    CsSettings *settings = cs_shape_load(&cs_settings_shape, path, CS_SETTINGS_FORMAT, error);
+    if (!settings || check_settings(settings, path, error))
+        return settings;
+    cs_shape_free(&cs_settings_shape, settings);
+    return NULL;
 }
 
 CsStation *cs_station_open(const char *data_dir, GError **error)
@@ -63,4 +85,22 @@ gboolean cs_station_check_room(const CsStation *station, GError **error)
         error, CS_ERROR_STORAGE,
         _("%s: the disk is full, or has less than 16 MiB left. Make room for the records."),
         station->data_dir);
+}
+
+CsSigningKey *cs_station_open_key(const CsStation *station, GError **error)
+{
+    g_autofree char *dir = g_build_filename(station->data_dir, "keys", NULL);
+    return cs_signing_key_open(dir, error);
+}
+
+gboolean cs_station_write_file(const char *path, GBytes *content, GError **error)
+{
+    g_autofree char *dir = g_path_get_dirname(path);
+    g_autoptr(GError) failure = NULL;
+    if (g_mkdir_with_parents(dir, 0777) != 0)
+        return cs_fail(error, CS_ERROR_STORAGE, _("%s: the folder cannot be made: %s."), dir,
+                       g_strerror(errno));
+    return g_file_set_contents(path, g_bytes_get_data(content, NULL),
+                               (gssize)g_bytes_get_size(content), &failure) ||
+           cs_fail(error, CS_ERROR_STORAGE, "%s.", failure->message);
 }

@@ -1,15 +1,25 @@
 /* A data folder, opened: its settings, its database and the register map in force. */
 #pragma once
 
+#include "certificates/signature.h"
 #include "station/device/registers.h"
 #include "station/records/database.h"
 #include "station/records/issue.h"
 
 #define CS_SETTINGS_FORMAT 1
 
+#define CS_DEFAULT_DOTS_PER_MM 8
+
+typedef struct {
+    char *printer; /* NULL: labels are PDF files */
+    int dots_per_mm;
+} CsLabelSettings;
+
 /* settings.json; docs/settings.md describes each key. */
 typedef struct {
     CsLaboratory *laboratory;
+    CsDocumentStyle *documents;
+    CsLabelSettings *labels; /* NULL: none are made after a job */
 } CsSettings;
 
 extern const CsShape cs_settings_shape;
@@ -28,3 +38,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsStation, cs_station_free)
 
 /* Refuses to start what a nearly full disk could not record. */
 gboolean cs_station_check_room(const CsStation *station, GError **error);
+
+CsSigningKey *cs_station_open_key(const CsStation *station, GError **error);
+
+/* Makes the folder too. The file is whole, or not there. */
+gboolean cs_station_write_file(const char *path, GBytes *content, GError **error);

@@ -16,6 +16,10 @@ gboolean cs_step_admit(CsJob *job, GError **error);
 gboolean cs_slot_admit_host(CsSlot *slot, GError **error);
 gboolean cs_slot_admit_known_module(CsSlot *slot, GError **error);
 
+/* ambient.c */
+gboolean cs_job_check_ambient(CsJob *job, GError **error);
+gboolean cs_step_warm_up(CsJob *job, GError **error);
+
 /* nameplate.c */
 gboolean cs_step_journal(CsJob *job, GError **error);
 gboolean cs_step_start_unit(CsSlot *slot, GError **error);

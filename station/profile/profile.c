@@ -49,6 +49,13 @@ static const CsField point_fields[] = {
 };
 static const CsShape point_shape = {sizeof(CsProfilePoint), point_fields};
 
+static const CsField window_fields[] = {
+    {CS_FIELD(NUMBER, CsWindow, min), .required = TRUE, .min = -30, .max = 100},
+    {CS_FIELD(NUMBER, CsWindow, max), .required = TRUE, .min = -30, .max = 100},
+    {0},
+};
+static const CsShape window_shape = {sizeof(CsWindow), window_fields};
+
 static const CsField profile_fields[] = {
     {CS_FIELD(TEXTS, CsProfile, extends), .max = 1000},
     {CS_FIELD(BOOLEAN, CsProfile, module)},
@@ -66,6 +73,9 @@ static const CsField profile_fields[] = {
      .max = 10},
     {CS_FIELD(NUMBER, CsProfile, adjust_threshold_percent), .max = 10, .fallback = NAN},
     {CS_FIELD(INTEGER, CsProfile, host_valid_days), .min = 1, .max = 3650, .fallback = 365},
+    {CS_FIELD(OBJECT, CsProfile, temperature_c), .shape = &window_shape},
+    {CS_FIELD(OBJECT, CsProfile, humidity_percent), .shape = &window_shape},
+    {CS_FIELD(NUMBER, CsProfile, warm_up_s), .max = 7200},
     {0},
 };
 const CsShape cs_profile_shape = {sizeof(CsProfile), profile_fields};

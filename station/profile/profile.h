@@ -44,6 +44,11 @@ typedef struct {
 } CsProfilePoint;
 
 typedef struct {
+    double min;
+    double max;
+} CsWindow;
+
+typedef struct {
     char *name; /* from the file's name */
     GPtrArray *extends;
     gboolean module; /* the item is a sensor module, not the unit that it is plugged into */
@@ -59,6 +64,9 @@ typedef struct {
     double adjustment_range_percent;
     double adjust_threshold_percent; /* NAN: half the tolerance */
     int host_valid_days;
+    CsWindow *temperature_c; /* NULL: any */
+    CsWindow *humidity_percent;
+    double warm_up_s;
 } CsProfile;
 
 extern const CsShape cs_profile_shape;

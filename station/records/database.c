@@ -79,6 +79,20 @@ gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues 
     return well;
 }
 
+static gboolean collect_first_column(const char *const *row, gpointer list, GError **error)
+{
+    g_ptr_array_add(list, g_strdup(row[0]));
+    return TRUE;
+}
+
+GPtrArray *cs_database_list(CsDatabase *database, const char *sql, CsValues values, GError **error)
+{
+    g_autoptr(GPtrArray) list = g_ptr_array_new_with_free_func(g_free);
+    return cs_database_each(database, sql, values, collect_first_column, list, error)
+               ? g_steal_pointer(&list)
+               : NULL;
+}
+
 static gboolean run_script(CsDatabase *database, const char *sql, GError **error)
 {
     return sqlite3_exec(database->handle, sql, NULL, NULL, NULL) == SQLITE_OK ||

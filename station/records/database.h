@@ -38,6 +38,9 @@ gboolean cs_database_get(CsDatabase *database, const char *sql, CsValues values,
 gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues values,
                                 double *value, GError **error);
 
+/* The first column of every row. */
+GPtrArray *cs_database_list(CsDatabase *database, const char *sql, CsValues values, GError **error);
+
 /* Transactions nest. Each successful begin needs one end, which commits, durably, if `well` and
  * rolls back otherwise; it returns whether the work now stands. */
 gboolean cs_database_begin(CsDatabase *database, GError **error);

@@ -29,3 +29,10 @@ char *cs_ledger_keep_snapshot(CsDatabase *database, const char *body, GError **e
         return NULL;
     return g_steal_pointer(&digest);
 }
+
+gboolean cs_ledger_find_snapshot(CsDatabase *database, const char *digest, char **body,
+                                 GError **error)
+{
+    return cs_database_get(database, "SELECT body FROM snapshots WHERE digest = ?",
+                           CS_VALUES(digest), body, error);
+}

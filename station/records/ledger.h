@@ -9,3 +9,5 @@ char *cs_ledger_append(CsDatabase *database, const char *kind, const char *body,
 
 /* Keeps `body` once, under its SHA-256, which it returns. */
 char *cs_ledger_keep_snapshot(CsDatabase *database, const char *body, GError **error);
+gboolean cs_ledger_find_snapshot(CsDatabase *database, const char *digest, char **body,
+                                 GError **error);

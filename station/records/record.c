@@ -77,6 +77,14 @@ static const CsField rework_fields[] = {
 };
 const CsShape cs_rework_notes_shape = {sizeof(CsReworkNotes), rework_fields};
 
+static const CsField ambient_fields[] = {
+    {NUMBER(CsAmbient, temperature_c)},
+    {NUMBER(CsAmbient, humidity_percent)},
+    {CS_FIELD(BOOLEAN, CsAmbient, from_sensor)},
+    {0},
+};
+static const CsShape ambient_shape = {sizeof(CsAmbient), ambient_fields};
+
 static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, id), .required = TRUE},
     {CS_FIELD(CHOICE, CsRecord, job), .choices = cs_job_names},
@@ -100,6 +108,9 @@ static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, customer)},
     {CS_FIELD(TEXT, CsRecord, customer_address)},
     {CS_FIELD(OBJECT, CsRecord, rework), .shape = &cs_rework_notes_shape},
+    {CS_FIELD(OBJECT, CsRecord, ambient), .shape = &ambient_shape},
+    {CS_FIELD(NUMBER, CsRecord, warm_up_s)},
+    {NUMBER(CsRecord, cycle_s)},
     {CS_FIELD(CHOICE, CsRecord, decision_rule), .choices = cs_rule_names},
     {CS_FIELD(INTEGER, CsRecord, required_points)},
     {CS_FIELD(LIST, CsRecord, points), .shape = &cs_point_shape},

@@ -112,6 +112,12 @@ typedef struct {
 } CsReworkNotes;
 
 typedef struct {
+    double temperature_c; /* NAN, like the humidity, if it is not known */
+    double humidity_percent;
+    gboolean from_sensor;
+} CsAmbient;
+
+typedef struct {
     char *id;
     CsJobKind job;
     char *serial; /* NULL if the job ended before there was one */
@@ -134,6 +140,9 @@ typedef struct {
     char *customer;
     char *customer_address;
     CsReworkNotes *rework;
+    CsAmbient *ambient;
+    double warm_up_s;
+    double cycle_s; /* of the whole batch */
     CsRule decision_rule;
     int required_points;   /* how many the verdict rests on */
     GPtrArray *points;     /* CsPoint */

@@ -13,18 +13,28 @@ const char *const cs_schema_steps[] = {
     " body TEXT NOT NULL, digest TEXT NOT NULL);"
     APPEND_ONLY("ledger")
 
-    /* These two only index the ledger. */
+    /* These only index the ledger. */
     "CREATE TABLE records (entry INTEGER PRIMARY KEY REFERENCES ledger, id TEXT NOT NULL UNIQUE,"
     " serial TEXT, job TEXT NOT NULL, profile TEXT, operator TEXT, verdict TEXT NOT NULL,"
-    " simulated INTEGER NOT NULL, finished TEXT NOT NULL, order_number TEXT, line TEXT);"
+    " simulated INTEGER NOT NULL, finished TEXT NOT NULL, order_number TEXT, line TEXT,"
+    " host_record TEXT);"
+    "CREATE INDEX records_by_order ON records (order_number) WHERE order_number NOT NULL;"
+    "CREATE INDEX records_by_host ON records (host_record) WHERE host_record NOT NULL;"
     "CREATE INDEX records_by_serial ON records (serial);"
     APPEND_ONLY("records")
     "CREATE TABLE documents (entry INTEGER PRIMARY KEY REFERENCES ledger,"
     " number TEXT NOT NULL UNIQUE, record TEXT NOT NULL);"
     "CREATE INDEX documents_by_record ON documents (record);"
     APPEND_ONLY("documents")
+    "CREATE TABLE uses (asset TEXT NOT NULL COLLATE NOCASE, entry INTEGER NOT NULL REFERENCES ledger,"
+    " PRIMARY KEY (asset, entry)) WITHOUT ROWID;"
+    APPEND_ONLY("uses")
 
-    /* The profiles and benches that records name by digest. */
+    /* The SHA-256 of every PDF and XML file that was written. */
+    "CREATE TABLE files (digest TEXT PRIMARY KEY, number TEXT NOT NULL) WITHOUT ROWID;"
+    APPEND_ONLY("files")
+
+    /* The profiles, benches and logos that the ledger names by digest. */
     "CREATE TABLE snapshots (digest TEXT PRIMARY KEY, body TEXT NOT NULL);"
     APPEND_ONLY("snapshots")
 

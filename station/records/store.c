@@ -2,10 +2,8 @@
 
 #include "base/number.h"
 #include "station/records/ledger.h"
-#include "station/records/numbers.h"
 
 #define RECORD_BODIES "SELECT body FROM records JOIN ledger USING (entry) "
-#define ISSUE_BODIES "SELECT body FROM documents JOIN ledger USING (entry) "
 
 static char *departure_line(const CsRecord *record)
 {
@@ -27,29 +25,21 @@ gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **er
     g_autofree char *body = cs_shape_to_text(&cs_record_shape, record, CS_RECORD_FORMAT);
     g_autofree char *entry = cs_ledger_append(database, "record", body, error);
     g_autofree char *line = departure_line(record);
-    return entry &&
-           cs_database_run(
-               database, "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               CS_VALUES(entry, record->id, record->serial, cs_job_names[record->job],
-                         record->profile, record->operator_name, cs_verdict_names[record->verdict],
-                         record->simulated ? "1" : "0", record->finished, record->order, line),
-               error);
-}
-
-gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
-                            GError **error)
-{
-    g_autofree char *prefix = g_strconcat(record->simulated ? "SIM-" : "",
-                                          cs_verdict_is_good(record->verdict) ? "C" : "R", NULL);
-    issue->number = cs_document_number_allocate(database, prefix, error);
-    if (!issue->number)
+    if (!entry || !cs_database_run(
+                      database, "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                      CS_VALUES(entry, record->id, record->serial, cs_job_names[record->job],
+                                record->profile, record->operator_name,
+                                cs_verdict_names[record->verdict], record->simulated ? "1" : "0",
+                                record->finished, record->order, line, record->host_record),
+                      error))
         return FALSE;
-    issue->record = g_strdup(record->id);
-    issue->issued = cs_record_now();
-    g_autofree char *body = cs_shape_to_text(&cs_issue_shape, issue, CS_ISSUE_FORMAT);
-    g_autofree char *entry = cs_ledger_append(database, "document", body, error);
-    return entry && cs_database_run(database, "INSERT INTO documents VALUES (?, ?, ?)",
-                                    CS_VALUES(entry, issue->number, issue->record), error);
+    for (guint i = 0; i < record->references->len; i++) {
+        const CsReference *reference = record->references->pdata[i];
+        if (!cs_database_run(database, "INSERT OR IGNORE INTO uses VALUES (?, ?)",
+                             CS_VALUES(reference->trace.asset, entry), error))
+            return FALSE;
+    }
+    return TRUE;
 }
 
 static CsRecord *parse_record(CsDatabase *database, const char *body, GError **error)
@@ -65,29 +55,6 @@ gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **r
     *record = NULL;
     return cs_database_get(database, RECORD_BODIES "WHERE id = ?", CS_VALUES(id), &body, error) &&
            (!body || (*record = parse_record(database, body, error)));
-}
-
-static gboolean find_issue(CsDatabase *database, const char *sql, const char *key, CsIssue **issue,
-                           GError **error)
-{
-    g_autofree char *body = NULL;
-    *issue = NULL;
-    return cs_database_get(database, sql, CS_VALUES(key), &body, error) &&
-           (!body || (*issue = cs_shape_from_text(&cs_issue_shape, body, CS_ISSUE_FORMAT,
-                                                  cs_database_path(database), error)));
-}
-
-gboolean cs_store_find_issue(CsDatabase *database, const char *number, CsIssue **issue,
-                             GError **error)
-{
-    return find_issue(database, ISSUE_BODIES "WHERE number = ?", number, issue, error);
-}
-
-gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id, CsIssue **issue,
-                                    GError **error)
-{
-    return find_issue(database, ISSUE_BODIES "WHERE record = ? ORDER BY entry DESC LIMIT 1",
-                      record_id, issue, error);
 }
 
 typedef struct {

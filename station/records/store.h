@@ -1,25 +1,17 @@
-/* Storing and finding records and their documents. */
+/* Storing and finding records. */
 #pragma once
 
 #include "station/device/state.h"
 #include "station/records/database.h"
-#include "station/records/issue.h"
+#include "station/records/issues.h"
 #include "station/records/record.h"
 
 /* Sets the record's attempt and stores it. Call it inside a transaction. */
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error);
 
-/* Numbers, dates and stores a document of `record`. Call it inside a transaction. */
-gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
-                            GError **error);
-
-/* These set their result to NULL, without an error, if there is no such thing. */
+/* Sets `record` to NULL, without an error, if there is none. */
 gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **record,
                               GError **error);
-gboolean cs_store_find_issue(CsDatabase *database, const char *number, CsIssue **issue,
-                             GError **error);
-gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id, CsIssue **issue,
-                                    GError **error);
 
 /* Every CsRecord of a serial number, oldest first. */
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error);

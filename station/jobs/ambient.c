@@ -1,0 +1,69 @@
+/* The room, and the warm-up. */
+#include "station/jobs/steps.h"
+
+#include "base/number.h"
+#include "fixtures/instruments/ambient.h"
+#include "station/jobs/stimulus.h"
+
+static gboolean check_typed(const CsAmbient *ambient, GError **error)
+{
+    if (ambient->temperature_c < CS_AMBIENT_LOWEST_C ||
+        ambient->temperature_c > CS_AMBIENT_HIGHEST_C)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("%s °C is no room's temperature. Give it in degrees Celsius."),
+                       cs_number(ambient->temperature_c).text);
+    return !(ambient->humidity_percent < 0 || ambient->humidity_percent > 100) ||
+           cs_fail(error, CS_ERROR_INPUT, _("The relative humidity must be from 0 to 100 %%."));
+}
+
+static CsAmbient find_ambient(CsJob *job)
+{
+    CsAmbient ambient = {NAN, NAN, TRUE};
+    g_autoptr(GError) error = NULL;
+    if (job->bench->ambient_sensor) {
+        if (cs_ambient_read(cs_rig_line(job->rig, &job->bench->ambient_sensor->place),
+                            job->bench->ambient_sensor, &ambient.temperature_c,
+                            &ambient.humidity_percent, job->halt, &error))
+            return ambient;
+        cs_job_warn(job, NULL, _("The ambient sensor cannot be read. %s"), error->message);
+    }
+    return job->request->ambient ? *job->request->ambient : (CsAmbient){NAN, NAN};
+}
+
+static gboolean check_window(CsJob *job, double value, const CsWindow *window, const char *unit,
+                             GError **error)
+{
+    if (!window || !(value < window->min || value > window->max))
+        return TRUE;
+    g_autofree char *text =
+        g_strdup_printf(_("The ambient %s %s is outside the profile's window of %s to %s %s."),
+                        cs_number(value).text, unit, cs_number(window->min).text,
+                        cs_number(window->max).text, unit);
+    g_autofree char *question =
+        g_strdup_printf(_("%s Go on, and say so on the certificate?"), text);
+    cs_job_warn(job, NULL, "%s", text);
+    return cs_stimulus_prompt(job, CS_WIRING_NONE, question, error);
+}
+
+gboolean cs_job_check_ambient(CsJob *job, GError **error)
+{
+    if (job->request->ambient && !check_typed(job->request->ambient, error))
+        return FALSE;
+    CsAmbient ambient = find_ambient(job);
+    if (isnan(ambient.temperature_c) && isnan(ambient.humidity_percent))
+        return TRUE;
+    for (guint i = 0; i < job->slots->len; i++)
+        cs_job_slot(job, i)->record->ambient = g_memdup2(&ambient, sizeof ambient);
+    return check_window(job, ambient.temperature_c, job->profile->temperature_c, "°C", error) &&
+           check_window(job, ambient.humidity_percent, job->profile->humidity_percent, "% RH",
+                        error);
+}
+
+gboolean cs_step_warm_up(CsJob *job, GError **error)
+{
+    double seconds = job->profile->warm_up_s;
+    cs_job_note(job, NULL, _("Waiting %s s for the units to warm up."), cs_number(seconds).text);
+    for (guint i = 0; i < job->slots->len; i++)
+        cs_job_slot(job, i)->record->warm_up_s = seconds;
+    return cs_wait_for(CS_SECONDS(seconds), job->halt, error);
+}

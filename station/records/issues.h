@@ -1,0 +1,44 @@
+/* Storing and finding the numbered documents of records. */
+#pragma once
+
+#include "station/records/database.h"
+#include "station/records/issue.h"
+#include "station/records/record.h"
+
+/* Numbers, dates and stores a document of `record`, which is stored. Call it inside a transaction.
+ */
+gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
+                            GError **error);
+
+/* These set their result to NULL, without an error, if there is no such thing. */
+gboolean cs_store_find_issue(CsDatabase *database, const char *number, CsIssue **issue,
+                             GError **error);
+gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id, CsIssue **issue,
+                                    GError **error);
+
+/* The digests of the files that were written, by which a genuine one is known. */
+gboolean cs_store_add_file(CsDatabase *database, const char *number, GBytes *content,
+                           GError **error);
+gboolean cs_store_find_file(CsDatabase *database, GBytes *content, char **number, GError **error);
+
+/* The numbers of an order's documents, but for those that were replaced. */
+GPtrArray *cs_store_order_documents(CsDatabase *database, const char *order, GError **error);
+
+gboolean cs_store_asset_is_known(CsDatabase *database, const char *asset);
+
+/* A certificate that rests on a reference. Valid during the call. */
+typedef struct {
+    const char *number;
+    const char *serial;
+    const char *finished;
+    const char *customer_order;
+    const char *replaced_by;  /* or NULL */
+    const char *through_host; /* the host's serial number, or NULL */
+} CsDependent;
+
+typedef void (*CsDependentFunc)(const CsDependent *dependent, gpointer user_data);
+
+/* Every certificate for which `asset` was used from date `from` to date `to`, both included. A
+ * module's counts if the asset calibrated its host, and either was done within those dates. */
+gboolean cs_store_trace(CsDatabase *database, const char *asset, const char *from, const char *to,
+                        CsDependentFunc each, gpointer user_data, GError **error);
