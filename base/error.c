@@ -15,6 +15,7 @@ const char *cs_error_cause(const GError *error)
         [CS_ERROR_SILENT] = "no-answer",
         [CS_ERROR_GARBLED] = "garbled",
         [CS_ERROR_INSTRUMENT] = "instrument",
+        [CS_ERROR_TRIPPED] = "source-tripped",
         [CS_ERROR_STANDBY] = "standby-unconfirmed",
         [CS_ERROR_WIRING] = "wiring",
         [CS_ERROR_REGISTER_MAP] = "register-map",

@@ -16,7 +16,8 @@ typedef enum {
     CS_ERROR_LINK,         /* a port or connection cannot be opened, or broke */
     CS_ERROR_SILENT,       /* no answer in time */
     CS_ERROR_GARBLED,      /* answers arrive, but none is usable */
-    CS_ERROR_INSTRUMENT,   /* an instrument refused, tripped or answered nonsense */
+    CS_ERROR_INSTRUMENT,   /* an instrument refused, or answered nonsense */
+    CS_ERROR_TRIPPED,      /* the source dropped to standby by itself */
     CS_ERROR_STANDBY,      /* the source may still be live */
     CS_ERROR_WIRING,       /* the signal does not reach the unit or the meter */
     CS_ERROR_REGISTER_MAP, /* a factory register is not where the map says */

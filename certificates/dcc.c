@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 
-#include <libxml/tree.h>
+#include <libxml/parser.h>
 #include <math.h>
 
 #define WORDS(english) cs_words(document->language, english)
@@ -344,6 +344,10 @@ static void add_results(const CsDocument *document, xmlNode *root)
 
 GBytes *cs_dcc_render(const CsDocument *document)
 {
+    static GMutex starting;
+    g_mutex_lock(&starting);
+    xmlInitParser();
+    g_mutex_unlock(&starting);
     xmlDoc *xml = xmlNewDoc(TEXT("1.0"));
     xmlNode *root = xmlNewNode(NULL, TEXT("digitalCalibrationCertificate"));
     xmlDocSetRootElement(xml, root);

@@ -171,8 +171,8 @@ static void draw_facts(CsSheet *sheet, const CsDocument *document)
 static void draw_references(CsSheet *sheet, const CsDocument *document)
 {
     const CsColumn columns[] = {
-        {WORDS("Used as"), 0.21},     {WORDS("Equipment"), 0.30},   {WORDS("Asset"), 0.17},
-        {WORDS("Calibration"), 0.19}, {WORDS("Valid until"), 0.13},
+        {WORDS("Used as"), 0.19},     {WORDS("Equipment"), 0.29},   {WORDS("Asset"), 0.18},
+        {WORDS("Calibration"), 0.21}, {WORDS("Valid until"), 0.13},
     };
     heading(sheet, WORDS("References and traceability"), 36);
     cs_sheet_table_head(sheet, columns, G_N_ELEMENTS(columns));

@@ -286,6 +286,10 @@ static double lay_out_row(CsSheet *sheet, const CsColumn *columns, guint count, 
                               cells[i].bold, columns[i].align};
         const char *text = cells ? cells[i].text : columns[i].heading;
         cell.width = columns[i].share * sheet->body.width - 2 * CELL_PADDING;
+        /* A number that is a little too long is better small than broken. */
+        double whole = text && !strpbrk(text, " \n") ? cs_sheet_text_width(sheet, style, text) : 0;
+        if (whole > cell.width && whole < 1.35 * cell.width)
+            style.size *= 0.999 * cell.width / whole;
         double needed = draw ? cs_sheet_block(sheet, cell, style, text)
                              : cs_sheet_block_height(sheet, cell.width, style, text);
         height = MAX(height, needed);

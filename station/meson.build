@@ -17,6 +17,7 @@ station_library = static_library(
   'jobs/compose.c',
   'jobs/doctor.c',
   'jobs/documents.c',
+  'jobs/estimate.c',
   'jobs/finish.c',
   'jobs/fitness.c',
   'jobs/host.c',
@@ -33,6 +34,7 @@ station_library = static_library(
   'jobs/recover.c',
   'jobs/restore.c',
   'jobs/rework.c',
+  'jobs/sequence.c',
   'jobs/slot.c',
   'jobs/station.c',
   'jobs/stimulus.c',
@@ -61,10 +63,12 @@ station = declare_dependency(link_with: station_library, dependencies: station_d
 
 cli_library = static_library(
   'cli',
+  'cli/batches.c',
   'cli/cli.c',
   'cli/command-certificate.c',
   'cli/command-inspect.c',
   'cli/command-job.c',
+  'cli/command-plan.c',
   'cli/command-records.c',
   'cli/main.c',
   'cli/terminal.c',

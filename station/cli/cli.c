@@ -1,5 +1,6 @@
 #include "station/cli/cli.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "base/trace.h"
 
@@ -40,6 +41,13 @@ int cs_cli_fail(const GError *error)
     return cs_error_is(error, CS_ERROR_STOPPED) || cs_error_is(error, CS_ERROR_STANDBY)
                ? CS_OUTCOME_ABORTED
                : CS_OUTCOME_REFUSED;
+}
+
+gboolean cs_cli_parse_number(const char *text, const char *option, double *value, GError **error)
+{
+    g_autofree char *with_point = text ? g_strdelimit(g_strdup(text), ",", '.') : NULL;
+    return !text || cs_number_parse(with_point, value, NULL) ||
+           cs_fail(error, CS_ERROR_INPUT, _("%s must be a number, without a unit."), option);
 }
 
 static void print_trace(const char *line, gpointer unused)

@@ -54,10 +54,22 @@ void cs_cli_print_json(json_object *json);
 /* Cancelled by SIGINT, SIGTERM and SIGHUP. Call it before any thread is started. */
 GCancellable *cs_cli_stop_on_signals(void);
 
+/* Leaves `value` as it is if `text` is NULL. Takes a decimal comma. */
+gboolean cs_cli_parse_number(const char *text, const char *option, double *value, GError **error);
+
+/* Prints a job's results, and returns its exit status. */
+int cs_cli_report(const CsJobResult *result, gboolean json);
+
+/* batches.c: runs a batch at each Start from the PLC, `count` times or with 0 until stopped. The
+ * documents of one are made while the next runs. Returns the highest exit status. */
+int cs_cli_run_batches(const CsJobRequest *request, const CsListener *terminal, int count,
+                       gboolean json, GCancellable *stop);
+
 /* terminal.c: shows events on standard error, and asks on the terminal. */
 CsListener cs_terminal_listener(gboolean yes, guint slots);
 
 int cs_command_job(const char *name, GStrv arguments);
+int cs_command_plan(const char *name, GStrv arguments);
 int cs_command_recover(const char *name, GStrv arguments);
 int cs_command_identify(const char *name, GStrv arguments);
 int cs_command_probe(const char *name, GStrv arguments);

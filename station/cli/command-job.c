@@ -1,8 +1,6 @@
 /* calibrate, verify, rework, module and recover. */
 #include "station/cli/cli.h"
 
-#include "base/number.h"
-
 typedef struct {
     char *operator_name;
     char *profile;
@@ -11,6 +9,8 @@ typedef struct {
     char *temperature;
     char *humidity;
     gboolean yes;
+    gboolean plc;
+    int batches;
     CsReworkNotes notes;
 } Options;
 
@@ -59,20 +59,13 @@ static void print_text(const CsSlotResult *slot)
                      slot->pdf);
 }
 
-static int report(const CsJobResult *result, gboolean json)
+int cs_cli_report(const CsJobResult *result, gboolean json)
 {
     for (guint i = 0; i < result->slots->len; i++)
         (json ? print_json : print_text)(result->slots->pdata[i]);
     if (result->error)
         cs_cli_fail(result->error);
     return result->outcome;
-}
-
-static gboolean parse_optional(char *text, const char *option, double *value, GError **error)
-{
-    *value = NAN;
-    return !text || cs_number_parse(g_strdelimit(text, ",", '.'), value, NULL) ||
-           cs_fail(error, CS_ERROR_INPUT, _("%s must be a number, without a unit."), option);
 }
 
 static CsJobKind kind_of(const char *name)
@@ -102,6 +95,9 @@ int cs_command_job(const char *name, GStrv arguments)
         {"humidity", 0, 0, G_OPTION_ARG_FILENAME, &options.humidity,
          _("The relative humidity, without a sensor"), "PERCENT"},
         {"yes", 0, 0, G_OPTION_ARG_NONE, &options.yes, _("Confirm the wiring prompts")},
+        {"plc", 0, 0, G_OPTION_ARG_NONE, &options.plc, _("Run a batch at each Start from the PLC")},
+        {"batches", 0, 0, G_OPTION_ARG_INT, &options.batches, _("With --plc, end after so many"),
+         "N"},
         /* A NULL name ends the list here for the other jobs. */
         {kind == CS_JOB_REWORK ? "return-number" : NULL, 0, 0, G_OPTION_ARG_FILENAME,
          &options.notes.return_number, _("The number of the return"), "TEXT"},
@@ -117,12 +113,16 @@ int cs_command_job(const char *name, GStrv arguments)
     if (cli && !options.operator_name)
         cs_fail(&error, CS_ERROR_INPUT,
                 _("--operator NAME is missing. Every record names who did the work."));
+    if (cli && !error && options.plc && (!cli->bench->plc || options.serials))
+        cs_fail(&error, CS_ERROR_INPUT,
+                _("--plc needs \"plc\" in the bench file, and takes no --serial."));
     g_autoptr(CsOrder) order =
         !error && options.order ? cs_order_load(options.order, &error) : NULL;
-    CsAmbient ambient = {0};
+    CsAmbient ambient = {NAN, NAN};
     if (!cli || error ||
-        !parse_optional(options.temperature, "--temperature", &ambient.temperature_c, &error) ||
-        !parse_optional(options.humidity, "--humidity", &ambient.humidity_percent, &error))
+        !cs_cli_parse_number(options.temperature, "--temperature", &ambient.temperature_c,
+                             &error) ||
+        !cs_cli_parse_number(options.humidity, "--humidity", &ambient.humidity_percent, &error))
         return cs_cli_fail(error);
     const CsJobRequest request = {
         kind,
@@ -136,8 +136,10 @@ int cs_command_job(const char *name, GStrv arguments)
         &ambient,
     };
     const CsListener listener = cs_terminal_listener(options.yes, cli->bench->slots->len);
+    if (options.plc)
+        return cs_cli_run_batches(&request, &listener, options.batches, cli->json, stop);
     g_autoptr(CsJobResult) result = cs_job_run(&request, &listener, stop);
-    return report(result, cli->json);
+    return cs_cli_report(result, cli->json);
 }
 
 int cs_command_recover(const char *name, GStrv arguments)
@@ -159,5 +161,5 @@ int cs_command_recover(const char *name, GStrv arguments)
     g_autoptr(CsJobResult) result = cs_job_recover(&request, give_up, &listener, stop);
     if (result->slots->len == 0 && !result->error)
         cs_cli_tell("%s\n", _("There is nothing to recover on this bench."));
-    return report(result, cli->json);
+    return cs_cli_report(result, cli->json);
 }

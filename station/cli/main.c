@@ -10,6 +10,7 @@ static const CsCliCommand top_commands[] = {
     {"rework", N_("Find, measure and if need be adjust returned units"), cs_command_job},
     {"module", N_("Provision sensor modules on calibrated hosts"), cs_command_job},
     {"recover", N_("Put units in order after a crash or a power cut"), cs_command_recover},
+    {"plan", N_("Show the steps, uncertainties and cycle time, without hardware"), cs_command_plan},
     {"identify", N_("Show what is in each slot"), cs_command_identify},
     {"doctor", N_("Check a bench link by link"), cs_command_doctor},
     {"probe", N_("Read every register of a unit, the undocumented ones too"), cs_command_probe},

@@ -14,7 +14,7 @@
 #define RESTART_ONSET CS_SECONDS(1)
 /* After this long, a unit that lost its table is looked for at the default settings too. */
 #define RESTART_USUAL CS_SECONDS(2)
-#define RESTART_POLL_TIMEOUT CS_MS(30)
+#define RESTART_POLL_TIMEOUT CS_MS(15)
 
 static gboolean read_outcome(CsDevice *device, guint32 *outcome, GCancellable *stop, GError **error)
 {
@@ -76,35 +76,29 @@ gboolean cs_device_command(CsDevice *device, CsCommand command, GCancellable *st
     return cs_device_save(device, command, 0, &(CsState){0}, stop, error);
 }
 
-gboolean cs_device_check_locked(CsDevice *device, GCancellable *stop, GError **error)
+gboolean cs_device_check_locked(CsDevice *device, const CsState *known, GCancellable *stop,
+                                GError **error)
 {
     /* Of the protected registers, this one matters least should the write get through. */
     const CsRegisterSet probe = CS_SET(CS_REG_HARDWARE_VERSION);
-    CsState before = {0};
-    if (!cs_device_read(device, probe, &before, stop, error))
-        return FALSE;
-    CsState after = before;
+    CsState after = *known;
     after.raw[CS_REG_HARDWARE_VERSION] ^= 1;
     if (!cs_device_write_unchecked(device, probe, &after, stop, error) ||
         !cs_device_read(device, probe, &after, stop, error))
         return FALSE;
-    if (!cs_state_compare(&before, &after, probe))
+    if (!cs_state_compare(known, &after, probe))
         return TRUE;
-    return cs_device_write(device, probe, &before, stop, error) &&
+    return cs_device_write(device, probe, known, stop, error) &&
            cs_fail(error, CS_ERROR_UNIT,
                    _("The unit's write protection does not come back on. Do not ship it."));
 }
 
 /* The UART timeout acts only after a save and a restart, so changing it in RAM disturbs nothing. */
-static gboolean leave_mark(CsDevice *device, CsState *marked, GCancellable *stop, GError **error)
+gboolean cs_device_mark(CsDevice *device, CsState *state, GCancellable *stop, GError **error)
 {
-    guint32 *mark = &marked->raw[CS_REG_UART_TIMEOUT];
-    if (!cs_device_read(
-            device, CS_SET(CS_REG_LINE) | CS_SET(CS_REG_UART_TIMEOUT) | CS_SET(CS_REG_UART_FORMAT),
-            marked, stop, error))
-        return FALSE;
+    guint32 *mark = &state->raw[CS_REG_UART_TIMEOUT];
     *mark = *mark < 0xFFFF ? *mark + 1 : *mark - 1;
-    return cs_device_write(device, CS_SET(CS_REG_UART_TIMEOUT), marked, stop, error);
+    return cs_device_write(device, CS_SET(CS_REG_UART_TIMEOUT), state, stop, error);
 }
 
 static CsLineSettings place_to_poll(const CsDevice *device, const CsState *marked, guint poll,
@@ -115,7 +109,16 @@ static CsLineSettings place_to_poll(const CsDevice *device, const CsState *marke
         return cs_device_settings(device);
     if (poll % 4 == 3 && device->alone && waited > RESTART_USUAL)
         return CS_DEFAULT_LINE_SETTINGS;
-    return cs_state_line_settings(marked, &in_table) ? in_table : cs_device_settings(device);
+    return cs_state_line_settings(marked, &in_table) && device->alone ? in_table
+                                                                      : cs_device_settings(device);
+}
+
+/* A gateway takes one request at a time, so it cannot be hurried. */
+static gint64 poll_timeout(const CsDevice *device)
+{
+    if (cs_modbus_line_link(device->line)->kind == CS_LINK_MODBUS_TCP)
+        return device->target.timeout;
+    return MAX(RESTART_POLL_TIMEOUT, device->target.counts.reply_time * 3 / 2);
 }
 
 typedef enum {
@@ -134,7 +137,7 @@ static RestartOutcome await_restart(CsDevice *device, const CsState *marked, GCa
         g_autoptr(GError) failure = NULL;
         probe.target.tries = 1;
         if (waited < RESTART_USUAL)
-            probe.target.timeout = MAX(RESTART_POLL_TIMEOUT, 2 * device->target.counts.reply_time);
+            probe.target.timeout = poll_timeout(device);
         cs_device_move(&probe, place_to_poll(device, marked, poll, waited));
         if (!cs_device_read(&probe, CS_SET(CS_REG_UART_TIMEOUT), &seen, stop, &failure)) {
             if (waited > RESTART_TIMEOUT)
@@ -151,17 +154,8 @@ static RestartOutcome await_restart(CsDevice *device, const CsState *marked, GCa
     return LOST;
 }
 
-gboolean cs_device_restart(CsDevice *device, GCancellable *stop, GError **error)
+static gboolean judge_restart(RestartOutcome outcome, GCancellable *stop, GError **error)
 {
-    CsState marked = {0};
-    if (!leave_mark(device, &marked, stop, error))
-        return FALSE;
-    RestartOutcome outcome = STILL_MARKED;
-    for (int i = 0; outcome == STILL_MARKED && i < RESTART_REQUESTS; i++) {
-        /* A second request after a lost acknowledgement could restart the unit later on. */
-        write_once(device, CS_REG_RESTART, 1, stop);
-        outcome = await_restart(device, &marked, stop);
-    }
     if (outcome == RESTARTED)
         return TRUE;
     if (outcome == STILL_MARKED)
@@ -170,4 +164,41 @@ gboolean cs_device_restart(CsDevice *device, GCancellable *stop, GError **error)
     return cs_check_not_stopped(stop, error) &&
            cs_fail(error, CS_ERROR_SILENT,
                    _("The unit did not come back after a restart. Check its power."));
+}
+
+gboolean cs_device_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
+                           GError **error)
+{
+    RestartOutcome outcome = STILL_MARKED;
+    for (int i = 0; outcome == STILL_MARKED && i < RESTART_REQUESTS; i++) {
+        /* A second request after a lost acknowledgement could restart the unit later on. */
+        write_once(device, CS_REG_RESTART, 1, stop);
+        outcome = await_restart(device, marked, stop);
+    }
+    return judge_restart(outcome, stop, error);
+}
+
+gboolean cs_device_await_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
+                                 GError **error)
+{
+    CsLineSettings in_table;
+    if (cs_state_line_settings(marked, &in_table))
+        cs_device_move(device, in_table);
+    return judge_restart(await_restart(device, marked, stop), stop, error);
+}
+
+gboolean cs_device_await_start(CsDevice *device, GCancellable *stop)
+{
+    CsDevice probe = *device;
+    CsState state = {0};
+    probe.target.tries = 1;
+    probe.target.timeout = poll_timeout(device);
+    for (gint64 give_up = cs_clock_now() + RESTART_USUAL; cs_clock_now() < give_up;) {
+        g_autoptr(GError) failure = NULL;
+        if (cs_device_read(&probe, CS_SET(CS_REG_HARDWARE_TYPE), &state, stop, &failure))
+            return TRUE;
+        if (!cs_error_is(failure, CS_ERROR_SILENT) && !cs_error_is(failure, CS_ERROR_GARBLED))
+            break;
+    }
+    return FALSE;
 }

@@ -120,13 +120,14 @@ gboolean cs_device_read(CsDevice *device, CsRegisterSet set, CsState *state, GCa
     return TRUE;
 }
 
-gboolean cs_device_read_all(CsDevice *device, CsState *state, GCancellable *stop, GError **error)
+gboolean cs_device_read_surely(CsDevice *device, CsRegisterSet set, CsState *state,
+                               GCancellable *stop, GError **error)
 {
     const CsModbusCounts *counts = &device->target.counts;
     guint strays_before = counts->strays;
     for (int pass = 0; pass < READ_ALL_PASSES; pass++) {
         CsState before = *state;
-        if (!cs_device_read(device, CS_SET_ALL, state, stop, error))
+        if (!cs_device_read(device, set, state, stop, error))
             return FALSE;
         if (pass == 0 ? counts->strays == strays_before
                       : !cs_state_compare(&before, state, CS_SET_STORED))

@@ -22,8 +22,15 @@ void cs_device_move(CsDevice *device, CsLineSettings settings);
 gboolean cs_device_read(CsDevice *device, CsRegisterSet set, CsState *state, GCancellable *stop,
                         GError **error);
 
-/* Reads every register; on a disturbed line, until two passes agree on what is stored. */
-gboolean cs_device_read_all(CsDevice *device, CsState *state, GCancellable *stop, GError **error);
+/* Reads `set`; on a disturbed line, until two passes agree on what is stored. */
+gboolean cs_device_read_surely(CsDevice *device, CsRegisterSet set, CsState *state,
+                               GCancellable *stop, GError **error);
+
+static inline gboolean cs_device_read_all(CsDevice *device, CsState *state, GCancellable *stop,
+                                          GError **error)
+{
+    return cs_device_read_surely(device, CS_SET_ALL, state, stop, error);
+}
 
 /* Up to 14 registers at any address. */
 gboolean cs_device_read_words(CsDevice *device, guint first, guint count, guint16 *words,
@@ -55,9 +62,21 @@ gboolean cs_device_expect(CsDevice *device, CsRegisterSet set, const CsState *ex
 /* CS_ERROR_SWAPPED, naming the unit that `seen` is of. Returns FALSE. */
 gboolean cs_device_fail_swapped(const CsState *seen, GError **error);
 
-/* Shows that a protected register refuses a write. */
-gboolean cs_device_check_locked(CsDevice *device, GCancellable *stop, GError **error);
+/* Shows that a protected register refuses a write. `known` is what the unit holds. */
+gboolean cs_device_check_locked(CsDevice *device, const CsState *known, GCancellable *stop,
+                                GError **error);
 
-/* Restarts the unit and returns once a mark left in its RAM is gone. Follows the unit if it comes
- * back with other line settings. */
-gboolean cs_device_restart(CsDevice *device, GCancellable *stop, GError **error);
+/* Leaves a mark in the unit's RAM, and in `state`, which has to be what the unit holds. */
+gboolean cs_device_mark(CsDevice *device, CsState *state, GCancellable *stop, GError **error);
+
+/* Restarts a marked unit, and returns once the mark is gone. Follows the unit if it comes back with
+ * other line settings. */
+gboolean cs_device_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
+                           GError **error);
+
+/* The same for a marked unit whose power has just come back. */
+gboolean cs_device_await_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
+                                 GError **error);
+
+/* Gives a unit whose power has just come on a few seconds to answer. Returns whether it did. */
+gboolean cs_device_await_start(CsDevice *device, GCancellable *stop);

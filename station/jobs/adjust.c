@@ -15,7 +15,7 @@ static gboolean needs_adjustment(const CsSlot *slot)
 {
     const CsJob *job = slot->job;
     const CsProfile *profile = job->profile;
-    if (job->request->kind != CS_JOB_REWORK || slot->excused_faults || slot->save_module)
+    if (job->request->kind != CS_JOB_REWORK || cs_slot_lacks_constants(slot) || slot->save_module)
         return TRUE;
     double threshold = isnan(profile->adjust_threshold_percent) ? profile->tolerance_percent / 2
                                                                 : profile->adjust_threshold_percent;
@@ -63,12 +63,13 @@ gboolean cs_step_adjust(CsSlot *slot, GError **error)
     double per_unit = slot->found.reading / old;
     double gain_error_percent = 100 * (per_unit / slot->found.reference - 1);
     if (fabs(gain_error_percent) > job->profile->adjustment_range_percent)
-        return cs_fail(
-            error, CS_ERROR_HARDWARE,
-            _("The gain error is %s %%, beyond the adjustment range of ±%s %%. That is a "
-              "hardware fault: set the item aside for repair."),
-            cs_number_signed(gain_error_percent, 2).text,
-            cs_number(job->profile->adjustment_range_percent).text);
+        return cs_slot_check(slot, error) &&
+               cs_fail(
+                   error, CS_ERROR_HARDWARE,
+                   _("The gain error is %s %%, beyond the adjustment range of ±%s %%. That is a "
+                     "hardware fault: set the item aside for repair."),
+                   cs_number_signed(gain_error_percent, 2).text,
+                   cs_number(job->profile->adjustment_range_percent).text);
     double value = slot->found.reference / per_unit;
     double reading = slot->found.reading;
     if (!cs_slot_unlock(slot, error) ||
@@ -77,6 +78,7 @@ gboolean cs_step_adjust(CsSlot *slot, GError **error)
         !try_constant(slot, value, per_unit, &reading, error))
         return FALSE;
     cs_slot_adopt_constant(slot, job->range->constant);
+    slot->vouched_points = slot->record->points->len;
     return TRUE;
 }
 
@@ -101,12 +103,17 @@ gboolean cs_step_save(CsSlot *slot, GError **error)
     return (!slot->save_module && !slot->save_parameters) || save_and_restart(slot, error);
 }
 
-gboolean cs_step_apply_order(CsSlot *slot, GError **error)
+gboolean cs_step_set_up_for_owner(CsSlot *slot, GError **error)
 {
     /* A unit that has not passed stays where the next attempt will look for it. */
-    if (!cs_verdict_is_good(cs_record_judge(slot->record)))
+    const CsOrder *order = slot->job->request->order;
+    const CsOrderSettings *settings =
+        order && cs_verdict_is_good(cs_record_judge(slot->record)) ? order->settings : NULL;
+    if (cs_slot_is_sequenced(slot))
+        return cs_slot_send_home(slot, settings, error);
+    if (!settings)
         return TRUE;
-    cs_order_apply(slot->job->request->order->settings, slot->job->station->map, &slot->wanted);
+    cs_order_apply(settings, slot->job->station->map, &slot->wanted);
     slot->save_parameters = TRUE;
     return save_and_restart(slot, error);
 }

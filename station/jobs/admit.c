@@ -252,7 +252,15 @@ gboolean cs_step_admit(CsJob *job, GError **error)
             return FALSE;
         }
     }
-    if (!open_meters(job, error) || !cs_job_check_ambient(job, error))
+    guint units = 0;
+    for (guint i = 0; i < job->slots->len; i++) {
+        CsSlot *slot = cs_job_slot(job, i);
+        units += !slot->failure;
+        if (!slot->failure && !cs_slot_admit_to_line(slot, error))
+            return FALSE;
+    }
+    if (!cs_plan_check_burden(job->plan, units, error) || !open_meters(job, error) ||
+        !cs_job_check_ambient(job, error))
         return FALSE;
     job->admitted = TRUE;
     cs_job_apply_to_slots(job, describe_job);

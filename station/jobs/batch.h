@@ -19,6 +19,9 @@ typedef struct {
     guint32 constant;
     gboolean varied;
     gboolean ever_noisy;
+    guint changes; /* from one reading to the next, at 50 Hz */
+    guint repeats; /* in a row, up to now */
+    gboolean does_repeat;
 } CsLastReadings;
 
 typedef struct {
@@ -44,6 +47,7 @@ typedef struct {
 
     gboolean present;
     gboolean journaled;
+    gboolean checked; /* its whole state was read and found right, with no write since */
     gboolean unlocked;
     gboolean ever_unlocked;
     gboolean save_parameters;
@@ -106,6 +110,7 @@ struct CsJob {
     const CsMeterRange *output_range; /* that the output meter is on */
     CsIssue *issue;                   /* what every document of the batch starts from */
     gint64 started;
+    gboolean plc_busy;
     gboolean admitted; /* past the point where the job can be refused */
     double progress;
     double step_share;

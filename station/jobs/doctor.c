@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "base/wait.h"
+#include "fixtures/bench/plc.h"
+#include "fixtures/instruments/ambient.h"
 #include "fixtures/instruments/source.h"
 #include "station/device/describe.h"
 #include "station/jobs/inspect.h"
@@ -232,6 +234,34 @@ static void check_interlock(Exam *exam, CsInterlock *interlock)
         find(exam, "interlock", CS_FINDING_WARNING, _("The guard is open. Close it before a job."));
 }
 
+static void check_ambient_sensor(Exam *exam, CsRig *rig)
+{
+    const CsAmbientSensor *sensor = rig->bench->ambient_sensor;
+    g_autoptr(GError) error = NULL;
+    double temperature = 0;
+    double humidity = 0;
+    if (!sensor || !take_up(exam, "ambient_sensor"))
+        return;
+    if (cs_ambient_read(cs_rig_line(rig, &sensor->place), sensor, &temperature, &humidity,
+                        exam->stop, &error))
+        find(exam, "ambient", CS_FINDING_OK, "%s °C, %s %%", cs_number(temperature).text,
+             isnan(humidity) ? "-" : cs_number(humidity).text);
+    else
+        find(exam, "ambient", CS_FINDING_PROBLEM, "%s", error->message);
+}
+
+static void check_plc(Exam *exam, CsRig *rig)
+{
+    g_autoptr(GError) error = NULL;
+    gboolean start = FALSE;
+    if (!rig->bench->plc || !take_up(exam, "plc"))
+        return;
+    if (cs_plc_read_start(rig, &start, &error))
+        find(exam, "plc", CS_FINDING_OK, "%s", start ? _("Start is on.") : _("Start is off."));
+    else
+        find(exam, "plc", CS_FINDING_PROBLEM, "%s", error->message);
+}
+
 static void finding_free(gpointer finding)
 {
     cs_shape_free(&cs_finding_shape, finding);
@@ -254,11 +284,23 @@ GPtrArray *cs_doctor_examine(const CsStation *station, const CsBench *bench, con
     check_instrument(&exam, "reference_meter", rig, rig->reference_meter, bench->reference_meter);
     check_instrument(&exam, "output_meter", rig, rig->output_meter, bench->output_meter);
     check_interlock(&exam, rig->interlock);
-    for (guint i = 0; i < bench->slots->len && !g_cancellable_is_cancelled(stop); i++) {
+    check_ambient_sensor(&exam, rig);
+    check_plc(&exam, rig);
+    g_autoptr(GError) unready = NULL;
+    exam.subject = "relay_boards";
+    if ((!only || g_str_has_prefix(only, "slots") || g_str_equal(only, exam.subject)) &&
+        !cs_inspect_prepare_relays(rig, stop, &unready))
+        find(&exam, "relays", CS_FINDING_PROBLEM, "%s", unready->message);
+    for (guint i = 0; !unready && i < bench->slots->len && !g_cancellable_is_cancelled(stop); i++) {
         g_autofree char *subject = g_strdup_printf("slots[%u]", i + 1);
         CsDevice device = cs_inspect_device(rig, i, station->map);
-        if (take_up(&exam, subject))
+        g_autoptr(GError) error = NULL;
+        if (!take_up(&exam, subject))
+            continue;
+        if (cs_inspect_begin(rig, i, &device, stop, &error))
             check_slot(&exam, &device);
+        if (!cs_rig_end_solo(rig, i, error ? NULL : &error) || error)
+            find(&exam, "relays", CS_FINDING_PROBLEM, "%s", error->message);
     }
     return exam.findings;
 }

@@ -16,7 +16,7 @@ typedef enum {
 
 typedef struct {
     char *subject; /* the key in the bench file: "source", "slots[2]" */
-    char *check;   /* "due", "identity", "errors", "link", "unit" or "interlock" */
+    char *check;   /* "due", "identity", "link" and so on */
     CsFindingLevel level;
     char *text;      /* with the cure, unless all is well */
     double reply_ms; /* these three are NAN unless the check is "link" */

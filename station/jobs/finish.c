@@ -1,6 +1,8 @@
 /* The ending of every job: standby, units in order, records, documents. Nothing cuts it short. */
 #include "station/jobs/steps.h"
 
+#include "fixtures/bench/plc.h"
+#include "fixtures/bench/switching.h"
 #include "station/jobs/documents.h"
 #include "station/jobs/labels.h"
 #include "station/jobs/restore.h"
@@ -17,18 +19,22 @@ static gboolean put_back_outputs(CsSlot *slot, GError **error)
         manual |= CS_SET(CS_REG_OUTPUT);
     if ((int)(slot->wanted.raw[CS_REG_DIGITAL_SOURCE] & 0xF) == none)
         manual |= CS_SET(CS_REG_DIGITAL_OUTPUT);
-    return cs_slot_set(slot, manual, &slot->arrival, error);
+    /* A unit starts with both off, and these were written only if the meter was used. */
+    if (!slot->job->plan->output.meter && slot->arrival.raw[CS_REG_OUTPUT] == 0)
+        manual &= ~CS_SET(CS_REG_OUTPUT);
+    return !manual || (cs_device_read(&slot->device, manual, &slot->ram, NULL, error) &&
+                       cs_slot_set(slot, manual, &slot->arrival, error));
 }
 
 static gboolean release_sound_unit(CsSlot *slot, GError **error)
 {
-    const CsRegisterSet live =
-        CS_SET_HEALTH | CS_SET(CS_REG_OUTPUT) | CS_SET(CS_REG_DIGITAL_OUTPUT);
-    return cs_slot_put_back(slot, error) && cs_slot_check(slot, error) &&
-           cs_device_read(&slot->device, live, &slot->ram, NULL, error) &&
-           cs_slot_check_faults(slot, slot->ram.raw[CS_REG_ERRORS], error) &&
-           put_back_outputs(slot, error) &&
-           (!slot->ever_unlocked || cs_device_check_locked(&slot->device, NULL, error));
+    if (cs_slot_is_sequenced(slot)
+            ? !cs_slot_await_restart(slot, error) ||
+                  !cs_slot_check_faults(slot, slot->ram.raw[CS_REG_ERRORS], error)
+            : !cs_slot_put_back(slot, error) || (!slot->checked && !cs_slot_check(slot, error)) ||
+                  !put_back_outputs(slot, error))
+        return FALSE;
+    return !slot->ever_unlocked || cs_device_check_locked(&slot->device, &slot->ram, NULL, error);
 }
 
 static gboolean release_by_journal(CsSlot *slot, GError **error)
@@ -44,9 +50,16 @@ static gboolean release_by_journal(CsSlot *slot, GError **error)
     }
     /* The newcomer may have taken writes that were meant for the other; a restart drops them. */
     cs_device_command(&slot->device, CS_COMMAND_LOCK, NULL, NULL);
-    cs_device_restart(&slot->device, NULL, NULL);
+    if (cs_device_mark(&slot->device, &slot->ram, NULL, NULL))
+        cs_device_restart(&slot->device, &slot->ram, NULL, NULL);
     slot->in_order = !cs_restore_has_open_save(slot->entry);
     return cs_fail(error, CS_ERROR_SWAPPED, _("It is no longer in the slot."));
+}
+
+static gboolean release(CsSlot *slot, GError **error)
+{
+    return (!slot->failure && release_sound_unit(slot, &slot->failure)) ||
+           release_by_journal(slot, error);
 }
 
 gpointer cs_slot_release(gpointer data)
@@ -56,18 +69,50 @@ gpointer cs_slot_release(gpointer data)
         return NULL;
     slot->released = TRUE;
     g_autoptr(GError) failure = NULL;
-    if (!slot->failure && !release_sound_unit(slot, &failure))
-        slot->failure = g_steal_pointer(&failure);
-    if (!slot->failure || release_by_journal(slot, &failure)) {
+    if (cs_slot_is_sequenced(slot) ? cs_slot_solo(slot, release, &failure)
+                                   : release(slot, &failure)) {
         slot->in_order = TRUE;
         slot->record->departure = cs_state_to_json(&slot->ram);
-    } else if (!slot->in_order) {
+        return NULL;
+    }
+    if (!slot->in_order)
         cs_job_warn(slot->job, slot,
                     _("The unit could not be put in order. %s Put it back, powered, and run "
                       "\"calstation recover\"."),
                     failure->message);
-    }
+    if (!slot->failure)
+        slot->failure = g_steal_pointer(&failure);
     return NULL;
+}
+
+static void release_slots(CsJob *job)
+{
+    g_autoptr(GError) error = NULL;
+    gboolean may_switch = !job->stimulus.live && job->admitted;
+    if (may_switch && !cs_rig_reset_relays(job->rig, &error))
+        cs_job_warn(job, NULL, "%s", error->message);
+    cs_job_visit_slots(job, NULL, cs_slot_release);
+    for (guint i = 0; may_switch && !error && i < job->slots->len; i++) {
+        if (!cs_slot_is_sequenced(cs_job_slot(job, i)))
+            cs_slot_set_power(cs_job_slot(job, i), FALSE, &error);
+    }
+}
+
+/* Returns whether Start has been taken back. While the source may be live, the slots stay busy. */
+static gboolean tell_plc(CsJob *job)
+{
+    CsPlcSignal signals[CS_BENCH_MAX_SLOTS];
+    if (!job->plc_busy || job->stimulus.live)
+        return FALSE;
+    for (guint i = 0; i < job->slots->len; i++) {
+        signals[i] = cs_verdict_is_good(cs_job_slot(job, i)->record->verdict) ? CS_SIGNAL_PASS
+                                                                              : CS_SIGNAL_FAIL;
+    }
+    g_autoptr(GError) error = NULL;
+    gboolean start = TRUE;
+    if (!cs_plc_read_start(job->rig, &start, &error) || !cs_plc_signal(job->rig, signals, &error))
+        cs_job_emit(job, (CsEvent){CS_EVENT_WARNING, .text = error->message});
+    return !start;
 }
 
 static void keep_instrument_remarks(CsJob *job)
@@ -148,23 +193,48 @@ static GPtrArray *record_slots(CsJob *job, CsJobResult *result)
     return issues;
 }
 
+typedef struct {
+    const CsStation *station;
+    GPtrArray *slots; /* CsSlotResult */
+    gint next;
+    GError *error;
+} Press;
+
+static gpointer work_press(gpointer data)
+{
+    Press *press = data;
+    for (guint i = 0; (i = g_atomic_int_add(&press->next, 1)) < press->slots->len;) {
+        CsSlotResult *slot = press->slots->pdata[i];
+        GError *error = NULL;
+        if (!slot->number ||
+            cs_documents_write(press->station, slot->number, NULL, &slot->pdf, &slot->dcc, &error))
+            continue;
+        g_prefix_error(&error,
+                       _("The record is stored, but its files are not: run \"calstation "
+                         "certificate copy %s\" once this is cured. "),
+                       slot->number);
+        if (!g_atomic_pointer_compare_and_exchange(&press->error, NULL, error))
+            g_error_free(error);
+    }
+    return NULL;
+}
+
 static void write_documents(CsJob *job, const GPtrArray *issues, CsJobResult *result)
 {
+    /* A document waits for the disk about as long as it computes; each thread costs memory. */
+    const guint threads = 3;
+    Press press = {job->station, result->slots};
+    g_autoptr(GPtrArray) workers = g_ptr_array_new();
     for (guint i = 0; i < issues->len; i++) {
         const CsIssue *issue = issues->pdata[i];
-        CsSlotResult *slot = result->slots->pdata[i];
-        g_autoptr(GError) error = NULL;
-        if (!issue)
-            continue;
-        slot->number = g_strdup(issue->number);
-        if (!cs_documents_write(job->station, issue->number, NULL, &slot->pdf, &slot->dcc,
-                                &error) &&
-            !result->error)
-            result->error = g_error_new(CS_ERROR, CS_ERROR_STORAGE,
-                                        _("%s The record is stored: once that is cured, run "
-                                          "\"calstation certificate copy %s\"."),
-                                        error->message, issue->number);
+        ((CsSlotResult *)result->slots->pdata[i])->number = issue ? g_strdup(issue->number) : NULL;
+        if (i < threads)
+            g_ptr_array_add(workers, &press);
     }
+    cs_clock_run_together(work_press, workers);
+    if (!result->error)
+        result->error = g_steal_pointer(&press.error);
+    g_clear_error(&press.error);
 }
 
 static void make_labels(CsJob *job, const CsJobResult *result)
@@ -202,14 +272,16 @@ CsJobResult *cs_job_finish(CsJob *job)
     result->error = stop_the_source(job);
     if (!job->admitted && !cs_error_is(result->error, CS_ERROR_STOPPED) &&
         !cs_error_is(result->error, CS_ERROR_STANDBY)) {
+        tell_plc(job);
         result->outcome = CS_OUTCOME_REFUSED;
         return result;
     }
     cs_job_emit(
         job, (CsEvent){CS_EVENT_STEP, .text = _("Finish and record"), .fraction = job->progress});
-    cs_job_visit_slots(job, NULL, cs_slot_release);
+    release_slots(job);
     keep_instrument_remarks(job);
     g_autoptr(GPtrArray) issues = record_slots(job, result);
+    gboolean start_released = tell_plc(job);
     g_clear_pointer(&job->rig, cs_rig_free);
     g_clear_object(&job->run_claim);
     for (guint i = 0; i < job->slots->len; i++) {
@@ -217,7 +289,8 @@ CsJobResult *cs_job_finish(CsJob *job)
         cs_job_emit(job, (CsEvent){CS_EVENT_VERDICT, slot->number, .record = slot->record});
         cs_job_result_add(result, slot->number, g_steal_pointer(&slot->entry->record));
     }
-    cs_job_emit(job, (CsEvent){CS_EVENT_BENCH_FREE});
+    cs_job_emit(job, (CsEvent){CS_EVENT_BENCH_FREE, .live = job->stimulus.live,
+                               .start_released = start_released});
     make_labels(job, result);
     write_documents(job, issues, result);
     result->outcome = outcome_of(result);

@@ -132,3 +132,37 @@ gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError
                cs_number_fixed(floor(weakest.tur * 100) / 100, 2).text,
                cs_number(profile->minimum_tur).text, _(weakest.largest_term), weakest.cure);
 }
+
+gboolean cs_plan_check_burden(const CsPlan *plan, guint units, GError **error)
+{
+    const CsBenchInstrument *source = plan->chain.bench->source;
+    gboolean voltage = plan->chain.quantity == CS_QUANTITY_VOLTAGE;
+    const GPtrArray *ranges = plan->profile->input->ranges;
+    for (guint r = 0; r < ranges->len; r++) {
+        const CsPlanRange *range = &plan->ranges[r];
+        for (guint i = 0; i < range->reachable; i++) {
+            double level = cs_plan_point(range, i)->level;
+            double limit = voltage ? source->max_load_ma : source->max_compliance_v;
+            /* Behind an amplifier, the model's own figure says nothing. */
+            if (isnan(limit) && !plan->chain.amplifier)
+                limit = cs_definition_load_limit(source->definition, plan->chain.quantity, level);
+            double each =
+                ((const CsProfileRange *)ranges->pdata[r])->burden * level / range->nominal;
+            double fixed = plan->chain.shunt ? plan->chain.shunt->ohms * level : 0;
+            /* With a reference meter the source only has to be steady, not within its table. */
+            if (plan->chain.meter && isnan(source->max_compliance_v))
+                continue;
+            if (each * units + fixed > limit * (1 + 1e-9))
+                return cs_fail(error, CS_ERROR_UNFIT,
+                               _("At %s %s, %u units are a burden of %s %s, and the source's limit "
+                                 "is %s. Load at most %d, "
+                                 "or give the source's own \"%s\" in the bench file."),
+                               cs_number(level).text, cs_quantity_unit(plan->chain.quantity), units,
+                               cs_number_digits(each * units + fixed, 3).text, voltage ? "mA" : "V",
+                               cs_number(limit).text,
+                               (int)fmax((limit * (1 + 1e-9) - fixed) / fmax(each, 1e-9), 0),
+                               voltage ? "max_load_ma" : "max_compliance_v");
+        }
+    }
+    return TRUE;
+}

@@ -37,22 +37,25 @@ static gboolean measure_points(CsJob *job, CsPhase phase, guint count, GError **
             return FALSE;
         cs_job_progress(job, (i + 1.0) / count);
     }
-    return cs_job_each_slot(job, vouch_for_readings, error);
+    return TRUE;
 }
 
 gboolean cs_step_measure_nominal(CsJob *job, GError **error)
 {
+    /* The adjustment that follows checks the unit's identity itself. */
     return measure_points(job, CS_PHASE_AS_FOUND, 1, error);
 }
 
 gboolean cs_step_measure_as_found(CsJob *job, GError **error)
 {
     list_untested(job, CS_PHASE_AS_FOUND);
-    return measure_points(job, CS_PHASE_AS_FOUND, job->range->reachable, error);
+    return measure_points(job, CS_PHASE_AS_FOUND, job->range->reachable, error) &&
+           cs_job_each_slot(job, vouch_for_readings, error);
 }
 
 gboolean cs_step_verify(CsJob *job, GError **error)
 {
     list_untested(job, CS_PHASE_AS_LEFT);
-    return measure_points(job, CS_PHASE_AS_LEFT, job->range->reachable, error);
+    return measure_points(job, CS_PHASE_AS_LEFT, job->range->reachable, error) &&
+           cs_job_each_slot(job, vouch_for_readings, error);
 }

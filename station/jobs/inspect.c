@@ -1,6 +1,7 @@
 #include "station/jobs/inspect.h"
 
 #include "base/wait.h"
+#include "fixtures/instruments/source.h"
 #include "station/profile/profile.h"
 
 #define NO_REGISTER 0xFFFF
@@ -12,10 +13,7 @@ CsDevice cs_inspect_device(CsRig *rig, guint index, const CsRegisterMap *map)
     const GPtrArray *slots = rig->bench->slots;
     const CsBenchSlot *slot = slots->pdata[index];
     CsModbusLine *line = cs_rig_line(rig, &slot->place);
-    gboolean alone = TRUE;
-    for (guint i = 0; i < slots->len; i++)
-        alone &=
-            i == index || cs_rig_line(rig, &((const CsBenchSlot *)slots->pdata[i])->place) != line;
+    gboolean alone = !cs_bench_slot_shares_line(rig->bench, index);
     const CsLineSettings settings = {slot->place.address, cs_modbus_place_format(&slot->place)};
     /* A gateway has to be left the time to find out for itself that a unit is silent. */
     int usual_ms = slot->place.parsed_link->kind == CS_LINK_MODBUS_TCP ? 250 : 100;
@@ -23,7 +21,30 @@ CsDevice cs_inspect_device(CsRig *rig, guint index, const CsRegisterMap *map)
                           CS_MS(slot->timeout_ms ? slot->timeout_ms : usual_ms), alone);
 }
 
+gboolean cs_inspect_prepare_relays(CsRig *rig, GCancellable *stop, GError **error)
+{
+    if (!cs_bench_has_relays(rig->bench))
+        return TRUE;
+    if (rig->source && ((!rig->source->identity && !cs_rig_open_source(rig, stop, error)) ||
+                        !cs_source_standby(rig->source, error)))
+        return FALSE;
+    return cs_rig_reset_relays(rig, error);
+}
+
+gboolean cs_inspect_begin(CsRig *rig, guint index, CsDevice *device, GCancellable *stop,
+                          GError **error)
+{
+    if (!cs_rig_begin_solo(rig, index, error))
+        return FALSE;
+    if (((const CsBenchSlot *)rig->bench->slots->pdata[index])->power) {
+        device->alone = TRUE;
+        cs_device_await_start(device, stop);
+    }
+    return TRUE;
+}
+
 typedef struct {
+    CsRig *rig;
     const CsStation *station;
     const CsInspection *inspection;
     GCancellable *stop;
@@ -63,9 +84,15 @@ static gpointer visit_unit(gpointer data)
 {
     Visit *visit = data;
     CsUnitReport *report = visit->report;
-    if (!cs_device_find(&visit->device, &visit->inspection->search, visit->stop, &report->error) ||
-        !cs_device_read_all(&visit->device, &report->state, visit->stop, &report->error) ||
-        !list_unknown(visit, &report->error))
+    if (report->error)
+        return NULL;
+    gboolean read =
+        cs_inspect_begin(visit->rig, report->slot - 1, &visit->device, visit->stop,
+                         &report->error) &&
+        cs_device_find(&visit->device, &visit->inspection->search, visit->stop, &report->error) &&
+        cs_device_read_all(&visit->device, &report->state, visit->stop, &report->error) &&
+        list_unknown(visit, &report->error);
+    if (!cs_rig_end_solo(visit->rig, report->slot - 1, read ? &report->error : NULL) || !read)
         return NULL;
     report->line = cs_device_settings(&visit->device);
     g_autoptr(CsProfile) profile =
@@ -88,14 +115,17 @@ GPtrArray *cs_inspect_units(const CsStation *station, const CsBench *bench,
 {
     g_autoptr(CsRig) rig = cs_rig_new(bench);
     g_autoptr(GPtrArray) visits = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GError) unready = NULL;
+    cs_inspect_prepare_relays(rig, stop, &unready);
     GPtrArray *reports = g_ptr_array_new_with_free_func(report_free);
     for (guint i = 0; i < bench->slots->len; i++) {
         CsUnitReport *report = g_new0(CsUnitReport, 1);
         report->slot = i + 1;
+        report->error = unready ? g_error_copy(unready) : NULL;
         report->unknown = g_array_new(FALSE, FALSE, sizeof(CsUnknownRegister));
         g_ptr_array_add(reports, report);
-        const Visit visit = {station, inspection, stop, cs_inspect_device(rig, i, station->map),
-                             report};
+        const Visit visit = {
+            rig, station, inspection, stop, cs_inspect_device(rig, i, station->map), report};
         g_ptr_array_add(visits, g_memdup2(&visit, sizeof visit));
     }
     cs_clock_run_together(visit_unit, visits);

@@ -1,12 +1,19 @@
-/* Looking at a bench without writing to a unit or switching anything on. */
+/* Looking at a bench without writing to a unit or switching the source on. */
 #pragma once
 
-#include "fixtures/bench/rig.h"
+#include "fixtures/bench/switching.h"
 #include "station/device/discovery.h"
 #include "station/jobs/station.h"
 
 /* The device of a slot (from 0), pointed where the bench file says to look first. */
 CsDevice cs_inspect_device(CsRig *rig, guint index, const CsRegisterMap *map);
+
+/* For a bench with relays: sees that the source is in standby, and puts the relays in order. */
+gboolean cs_inspect_prepare_relays(CsRig *rig, GCancellable *stop, GError **error);
+
+/* Powers the slot, alone on its line, and lets its unit start. cs_rig_end_solo() has to follow. */
+gboolean cs_inspect_begin(CsRig *rig, guint index, CsDevice *device, GCancellable *stop,
+                          GError **error);
 
 typedef struct {
     guint address;

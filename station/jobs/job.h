@@ -17,7 +17,7 @@ typedef enum {
     CS_EVENT_DROPPED,    /* slot, text: it has left the batch; its verdict follows at the end */
     CS_EVENT_DANGER,     /* text: the source may be live and cannot be switched off */
     CS_EVENT_VERDICT,    /* slot, record: stored, with the source in standby */
-    CS_EVENT_BENCH_FREE, /* only documents remain to be made; another job may start */
+    CS_EVENT_BENCH_FREE, /* live, start_released: only documents remain to be made */
 } CsEventKind;
 
 /* Everything in it is valid only during the call. */
@@ -27,6 +27,7 @@ typedef struct {
     const char *text;
     double fraction;
     gboolean live;
+    gboolean start_released; /* the PLC has taken its Start back */
     const CsPoint *point;
     const CsRecord *record;
     const CsState *state;
@@ -111,6 +112,9 @@ CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener,
  * of the request count. It touches no hardware if the journal is empty. */
 CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
                             const CsListener *listener, GCancellable *stop);
+
+/* The steps that new items go through under `plan`. */
+GPtrArray *cs_job_step_titles(const CsPlan *plan);
 
 void cs_job_result_free(CsJobResult *result);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsJobResult, cs_job_result_free)

@@ -18,7 +18,7 @@ static gboolean switches_at(CsSlot *slot, double threshold, gboolean *on, GError
     cs_state_set_float(&state, CS_REG_THRESHOLD, threshold);
     cs_state_set_float(&state, CS_REG_HYSTERESIS, HYSTERESIS_PERCENT);
     if (!cs_slot_set(slot, SWITCH_REGISTERS, &state, error) ||
-        !cs_wait_until(slot->fresh_at, job->halt, error) ||
+        !cs_wait_until(MAX(slot->fresh_at, job->stimulus.steady_at), job->halt, error) ||
         !cs_device_read(&slot->device, CS_SET(CS_REG_DIGITAL_OUTPUT), &state, job->halt, error))
         return FALSE;
     *on = state.raw[CS_REG_DIGITAL_OUTPUT] != 0;
@@ -27,21 +27,23 @@ static gboolean switches_at(CsSlot *slot, double threshold, gboolean *on, GError
 
 static gboolean check_slot(CsSlot *slot, GError **error)
 {
-    CsSample sample = {0};
-    if (!cs_slot_read(slot, &sample, error))
-        return FALSE;
-    /* The switch follows the unit's own reading, right or wrong. */
-    double percent = 100 * sample.mean / slot->job->range->nominal;
+    /* The switch follows the unit's own reading, right or wrong. The last one was at this level. */
+    double percent = 100 * slot->latest_reading / slot->job->range->nominal;
     gboolean on_above = FALSE;
     gboolean on_below = TRUE;
     if (!switches_at(slot, CLAMP(percent - MARGIN_PERCENT, 0, 200), &on_above, error) ||
         !switches_at(slot, CLAMP(percent + MARGIN_PERCENT, 0, 200), &on_below, error))
         return FALSE;
     gboolean follows = on_above && !on_below;
-    if (!follows && !cs_slot_check(slot, error))
+    CsSample sample = {0};
+    if (!follows && (!cs_slot_read(slot, &sample, error) || !cs_slot_check(slot, error)))
         return FALSE;
     slot->record->limit_switch = follows ? CS_VERDICT_PASS : CS_VERDICT_FAIL;
-    return cs_slot_set(slot, SWITCH_REGISTERS, &slot->wanted, error);
+    if (!cs_slot_set(slot, SWITCH_REGISTERS, &slot->wanted, error))
+        return FALSE;
+    /* These registers do not act on the reading. */
+    slot->fresh_at = cs_clock_now();
+    return TRUE;
 }
 
 gboolean cs_step_check_limit_switch(CsJob *job, GError **error)

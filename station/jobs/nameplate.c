@@ -92,13 +92,11 @@ static gboolean commit_serial(CsSlot *slot, GError **error)
 
 static gboolean write_nameplate(CsSlot *slot, GError **error)
 {
-    const CsRegisterSet serial = CS_SET(CS_REG_SERIAL);
     if (!cs_state_compare(&slot->ram, &slot->wanted, CS_SET_NAMEPLATE))
         return TRUE;
     return cs_slot_unlock(slot, error) &&
-           cs_slot_set(slot, CS_SET_NAMEPLATE & ~serial, &slot->wanted, error) &&
-           cs_slot_set(slot, serial, &slot->wanted, error) && commit_serial(slot, error) &&
-           cs_slot_save(slot, CS_COMMAND_SAVE_NAMEPLATE, error);
+           cs_slot_set(slot, CS_SET_NAMEPLATE, &slot->wanted, error) &&
+           commit_serial(slot, error) && cs_slot_save(slot, CS_COMMAND_SAVE_NAMEPLATE, error);
 }
 
 static guint32 curable_faults(const CsJob *job)
@@ -137,10 +135,29 @@ static gboolean write_module_type(CsSlot *slot, GError **error)
     return cs_fail_with(error, &failure);
 }
 
-gboolean cs_step_start_unit(CsSlot *slot, GError **error)
+static gboolean name_alone(CsSlot *slot, GError **error)
+{
+    cs_device_await_start(&slot->device, slot->job->halt);
+    return write_nameplate(slot, error) && cs_slot_take_working_address(slot, error) &&
+           cs_slot_prepare_restart(slot, error);
+}
+
+static gboolean name_unit(CsSlot *slot, GError **error)
+{
+    return cs_slot_is_sequenced(slot) ? cs_slot_solo(slot, name_alone, error)
+                                      : write_nameplate(slot, error);
+}
+
+static gboolean power_unit(CsSlot *slot, GError **error)
+{
+    return !cs_slot_is_sequenced(slot) || cs_slot_set_power(slot, TRUE, error);
+}
+
+static gboolean restart_unit(CsSlot *slot, GError **error)
 {
     /* The restart also shows what is really stored: constants that were only in RAM are gone. */
-    if (!write_nameplate(slot, error) || !cs_slot_restart(slot, error))
+    if (cs_slot_is_sequenced(slot) ? !cs_slot_await_restart(slot, error)
+                                   : !cs_slot_restart(slot, error))
         return FALSE;
     cs_state_copy(&slot->wanted, &slot->ram, CS_SET_CONSTANTS | CS_SET_MODULE);
     slot->excused_faults = slot->ram.raw[CS_REG_ERRORS] & curable_faults(slot->job);
@@ -151,4 +168,10 @@ gboolean cs_step_start_unit(CsSlot *slot, GError **error)
         slot->excused_faults |= CS_FAULT_MODULE_VALUE;
     return write_module_type(slot, error) &&
            cs_slot_check_faults(slot, slot->ram.raw[CS_REG_ERRORS], error);
+}
+
+gboolean cs_step_start_unit(CsJob *job, GError **error)
+{
+    return cs_job_each_slot(job, name_unit, error) && cs_job_each_slot(job, power_unit, error) &&
+           cs_job_each_slot(job, restart_unit, error);
 }

@@ -2,6 +2,7 @@
 #include "station/jobs/steps.h"
 
 #include "base/number.h"
+#include "fixtures/bench/switching.h"
 #include "fixtures/instruments/meter.h"
 #include "station/jobs/readings.h"
 #include "station/jobs/slot.h"
@@ -24,9 +25,19 @@ static gboolean halt_job(CsSlot *slot, GError **cause, GError **error)
 static gboolean connect_meter(CsSlot *slot, GError **error)
 {
     CsJob *job = slot->job;
-    if (job->slots->len == 1 || job->stimulus.metered_slot == slot)
+    const CsSlot *before = job->stimulus.metered_slot;
+    gboolean has_relay =
+        ((const CsBenchSlot *)job->bench->slots->pdata[slot->number - 1])->output != NULL;
+    if (before == slot || (job->slots->len == 1 && !has_relay))
         return TRUE;
     g_autoptr(GError) failure = NULL;
+    if (has_relay) {
+        job->stimulus.metered_slot = slot;
+        return (cs_stimulus_standby(job, &failure) &&
+                cs_rig_route_output(job->rig, before ? (int)before->number - 1 : -1,
+                                    (int)slot->number - 1, &failure)) ||
+               halt_job(slot, &failure, error);
+    }
     g_autofree char *text =
         g_strdup_printf(_("Connect the output meter to the unit in slot %u."), slot->number);
     job->stimulus.metered_slot = slot;
@@ -157,7 +168,8 @@ static gboolean adjust_slot(CsSlot *slot, GError **error)
         return FALSE;
     double threshold =
         isnan(output->adjust_threshold) ? output->tolerance / 2 : output->adjust_threshold;
-    if (job->request->kind == CS_JOB_REWORK && !slot->excused_faults && !(worst > threshold))
+    if (job->request->kind == CS_JOB_REWORK && !cs_slot_lacks_constants(slot) &&
+        !(worst > threshold))
         return TRUE;
     CsLine stage = {line.slope / cs_slot_constant(slot, CS_REG_OUTPUT_A)};
     stage.offset = line.offset - stage.slope * cs_state_float(&slot->ram, CS_REG_OUTPUT_B);

@@ -165,5 +165,6 @@ gboolean cs_plan_needs_prompts(const CsPlan *plan)
         cs_definition_function(bench->source->definition, plan->chain.quantity);
     return plan->chain.quantity == CS_QUANTITY_CURRENT ||
            (function && function->terminals->len > 0) ||
-           (plan->output.meter && bench->slots->len > 1);
+           (plan->output.meter && bench->slots->len > 1 &&
+            !((const CsBenchSlot *)bench->slots->pdata[0])->output);
 }

@@ -57,6 +57,9 @@ CsBudget cs_plan_budget(const CsPlan *plan, const CsPlanRange *range, const CsPl
 /* CS_ERROR_UNFIT if a reference is overdue, or too coarse at any point. */
 gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError **error);
 
+/* CS_ERROR_UNFIT if so many units are more than the source can drive. */
+gboolean cs_plan_check_burden(const CsPlan *plan, guint units, GError **error);
+
 /* Appends a CsReference for everything that the results depend on. */
 void cs_plan_list_references(const CsPlan *plan, GPtrArray *references);
 

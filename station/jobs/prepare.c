@@ -2,6 +2,8 @@
 #include "station/jobs/steps.h"
 
 #include "base/text.h"
+#include "fixtures/bench/plc.h"
+#include "fixtures/bench/switching.h"
 #include "station/device/discovery.h"
 #include "station/jobs/documents.h"
 #include "station/jobs/stimulus.h"
@@ -94,9 +96,17 @@ gboolean cs_step_check_request(CsJob *job, GError **error)
                                order->number, ordered->name, job->profile->name));
 }
 
+static gboolean signal_busy(CsJob *job, GError **error)
+{
+    const CsPlcSignal busy[CS_BENCH_MAX_SLOTS] = {CS_SIGNAL_BUSY};
+    job->plc_busy = job->bench->plc && cs_plc_signal(job->rig, busy, error);
+    return job->plc_busy || !job->bench->plc;
+}
+
 gboolean cs_step_check_bench(CsJob *job, GError **error)
 {
-    if (!cs_stimulus_open(job, error) ||
+    if (!cs_stimulus_open(job, error) || !signal_busy(job, error) ||
+        !cs_rig_reset_relays(job->rig, error) ||
         (job->rig->source && !cs_source_check_calibrated(job->rig->source, job->halt, error)))
         return FALSE;
     gboolean closed = TRUE;
@@ -121,9 +131,12 @@ static gboolean find_unit(CsSlot *slot, GError **error)
     if (job->request->kind == CS_JOB_REWORK || job->request->kind == CS_JOB_VERIFY) {
         search.depth = job->request->kind == CS_JOB_REWORK ? CS_SEARCH_ALL : CS_SEARCH_LIKELY;
         search.hints = hints = cs_store_line_settings(job->station->database, error);
-        if (!hints)
-            return FALSE;
+    } else {
+        search.hints = hints =
+            cs_journal_working_settings(job->station->database, (int)slot->number, error);
     }
+    if (!hints)
+        return FALSE;
     g_autoptr(GError) failure = NULL;
     if (cs_device_find(&slot->device, &search, job->halt, &failure))
         return TRUE;
@@ -149,9 +162,11 @@ static gboolean check_one_unit(const CsSlot *slot, GError **error)
                    slot->device.target.address);
 }
 
-gboolean cs_step_identify(CsSlot *slot, GError **error)
+static gboolean identify(CsSlot *slot, GError **error)
 {
     CsJob *job = slot->job;
+    if (((const CsBenchSlot *)job->bench->slots->pdata[slot->number - 1])->power)
+        cs_device_await_start(&slot->device, job->halt);
     if (!find_unit(slot, error) ||
         !cs_device_read_all(&slot->device, &slot->arrival, job->halt, error) ||
         !check_one_unit(slot, error) || !cs_slot_recover_first(slot, error))
@@ -170,4 +185,9 @@ gboolean cs_step_identify(CsSlot *slot, GError **error)
     if (job->request->kind == CS_JOB_REWORK)
         cs_slot_tell_history(slot);
     return TRUE;
+}
+
+gboolean cs_step_identify(CsSlot *slot, GError **error)
+{
+    return cs_slot_solo(slot, identify, error);
 }

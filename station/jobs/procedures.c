@@ -1,6 +1,8 @@
 /* The four jobs as lists of steps, and the loop that runs one. */
 #include "station/jobs/steps.h"
 
+#include "fixtures/bench/switching.h"
+
 typedef struct {
     const char *title;
     CsBenchFunc on_bench; /* one of these two */
@@ -26,9 +28,11 @@ typedef struct {
     BENCH(N_("Check the limit switch"), cs_step_check_limit_switch, 1), \
     BENCH(N_("Verify the output"), cs_step_verify_output, 1)
 
+#define SET_UP_FOR_OWNER SLOT(N_("Give the final settings"), cs_step_set_up_for_owner, 0)
+
 static const Step calibrate_steps[] = {
     PREPARE,
-    SLOT(N_("Write the nameplate"), cs_step_start_unit, 2),
+    BENCH(N_("Write the nameplate"), cs_step_start_unit, 2),
     BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_nominal, 2),
@@ -37,23 +41,24 @@ static const Step calibrate_steps[] = {
     SLOT(N_("Save, lock and restart"), cs_step_save, 2),
     CHECK_OUTPUTS,
     RANGE_BENCH(N_("Verify"), cs_step_verify, 13),
-    SLOT(N_("Apply the order"), cs_step_apply_order, 0),
+    SET_UP_FOR_OWNER,
     {0},
 };
 
 static const Step verify_steps[] = {
     PREPARE,
-    SLOT(N_("Restart"), cs_step_start_unit, 1),
+    BENCH(N_("Restart"), cs_step_start_unit, 1),
     BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_as_found, 13),
     CHECK_OUTPUTS,
+    SET_UP_FOR_OWNER,
     {0},
 };
 
 static const Step rework_steps[] = {
     PREPARE,
-    SLOT(N_("Restart"), cs_step_start_unit, 1),
+    BENCH(N_("Restart"), cs_step_start_unit, 1),
     BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_as_found, 13),
@@ -63,19 +68,20 @@ static const Step rework_steps[] = {
     SLOT(N_("Save, lock and restart"), cs_step_save, 2),
     CHECK_OUTPUTS,
     RANGE_BENCH(N_("Measure as left"), cs_step_verify, 13),
-    SLOT(N_("Apply the order"), cs_step_apply_order, 0),
+    SET_UP_FOR_OWNER,
     {0},
 };
 
 static const Step module_steps[] = {
     PREPARE,
-    SLOT(N_("Write the module's type"), cs_step_start_unit, 2),
+    BENCH(N_("Write the module's type"), cs_step_start_unit, 2),
     BENCH(N_("Warm up"), cs_step_warm_up, 0),
     RANGE_BENCH(N_("Check the wiring"), cs_step_check_wiring, 2),
     RANGE_BENCH(N_("Measure as found"), cs_step_measure_nominal, 2),
     RANGE_SLOT(N_("Adjust"), cs_step_adjust, 1),
     SLOT(N_("Save, lock and restart"), cs_step_save, 2),
     RANGE_BENCH(N_("Verify"), cs_step_verify, 13),
+    SET_UP_FOR_OWNER,
     {0},
 };
 /* clang-format on */
@@ -92,16 +98,26 @@ static guint range_count(const CsJob *job)
     return job->plan ? job->plan->range_count : 1;
 }
 
-static gboolean has_work(const CsJob *job, const Step *step)
+static gboolean has_work(const CsPlan *plan, const CsOrder *order, const Step *step)
 {
     if (step->on_bench == cs_step_adjust_output || step->on_bench == cs_step_verify_output)
-        return job->plan->output.meter != NULL;
+        return plan->output.meter != NULL;
     if (step->on_bench == cs_step_warm_up)
-        return job->profile->warm_up_s > 0;
-    if (step->on_slot == cs_step_apply_order)
-        return job->request->order && job->request->order->settings;
-    /* With every slot empty, admission still has to say why. */
-    return step->on_bench == cs_step_admit || cs_job_has_active_slots(job);
+        return plan->profile->warm_up_s > 0;
+    if (step->on_slot == cs_step_set_up_for_owner)
+        return (order && order->settings) || cs_bench_has_relays(plan->chain.bench);
+    return TRUE;
+}
+
+GPtrArray *cs_job_step_titles(const CsPlan *plan)
+{
+    GPtrArray *titles = g_ptr_array_new();
+    for (const Step *step = procedures[plan->profile->module ? CS_JOB_MODULE : CS_JOB_CALIBRATE];
+         step->title; step++) {
+        if (has_work(plan, NULL, step))
+            g_ptr_array_add(titles, _(step->title));
+    }
+    return titles;
 }
 
 static gboolean run_step(CsJob *job, const Step *step, GError **error)
@@ -113,7 +129,8 @@ static gboolean run_step(CsJob *job, const Step *step, GError **error)
     job->step_share = (double)step->weight / total;
     if (!cs_check_not_stopped(job->halt, error))
         return FALSE;
-    if ((job->admitted && !cs_job_has_active_slots(job)) || !has_work(job, step))
+    if ((job->admitted && !cs_job_has_active_slots(job)) ||
+        !has_work(job->plan, job->request->order, step))
         return TRUE;
     cs_job_emit(job, (CsEvent){CS_EVENT_STEP, .text = _(step->title), .fraction = job->progress});
     return step->on_bench ? step->on_bench(job, error)

@@ -9,12 +9,22 @@
 #define INDEPENDENCE_PAUSE CS_MS(35)
 /* Of nominal: a spread below this is rounding, not noise. */
 #define NOISE_FLOOR 1e-6
+#define PROVEN_NOISY 15
+#define FROZEN_REPEATS 3
 #define METER_READINGS 2
 /* The meter against the source's setting: more is a wrong shunt or lead, not an error of the
  * source. */
 #define METER_LATITUDE 0.05
 /* How well the reading must be known where the unit is adjusted, in % of nominal. */
 #define ADJUSTMENT_SPREAD_PERCENT 0.003
+
+static gboolean fail_frozen(double value, GError **error)
+{
+    return cs_fail(error, CS_ERROR_READING,
+                   _("The unit's reading is frozen at %s. Switch it off and on; if it recurs, set "
+                     "it aside for repair."),
+                   cs_number(value).text);
+}
 
 gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
 {
@@ -43,8 +53,15 @@ gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
                          "it recurs, set it aside for repair."),
                        cs_number(value).text);
     cs_sample_add(sample, value);
+    CsLastReadings *last = &slot->last;
+    gboolean same = value == slot->latest_reading;
+    last->does_repeat |= !same && last->repeats > 0;
+    last->repeats = same ? last->repeats + 1 : 0;
+    last->changes += !same && job->stimulus.point->setting.frequency == 50;
     slot->latest_reading = value;
-    return TRUE;
+    /* A unit whose noise has shown in every reading does not fall silent. */
+    return last->does_repeat || last->changes < PROVEN_NOISY || last->repeats < FROZEN_REPEATS ||
+           fail_frozen(value, error);
 }
 
 gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error)
@@ -64,10 +81,7 @@ gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **err
                              now->setting.frequency != before.setting.frequency;
     gboolean frozen =
         now->setting.level != before.setting.level || (now->ever_noisy && should_differ);
-    return !frozen || cs_fail(error, CS_ERROR_READING,
-                              _("The unit's reading is frozen at %s. Switch it off and on; if it "
-                                "recurs, set it aside for repair."),
-                              cs_number(sample->mean).text);
+    return !frozen || fail_frozen(sample->mean, error);
 }
 
 gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError **error)

@@ -1,6 +1,7 @@
 /* Runs that the journal holds and no process runs any more. */
 #include "station/jobs/steps.h"
 
+#include "fixtures/bench/switching.h"
 #include "station/jobs/restore.h"
 #include "station/jobs/stimulus.h"
 #include "station/records/store.h"
@@ -109,6 +110,8 @@ static const CsJournalEntry *last_entry_of(const CsSlot *slot, const GPtrArray *
 static gboolean recover_slot(CsSlot *slot, GError **error)
 {
     const CsJournalEntry *entry = last_entry_of(slot, slot->job->abandoned);
+    if (!entry && ((const CsBenchSlot *)slot->job->bench->slots->pdata[slot->number - 1])->power)
+        cs_device_await_start(&slot->device, slot->job->halt);
     if (entry ? !cs_restore_find(&slot->device, entry, &slot->arrival, error)
               : !cs_device_read_all(&slot->device, &slot->arrival, slot->job->halt, NULL))
         return !entry;
@@ -123,13 +126,16 @@ static void secure_source(CsJob *job, CsJobResult *result)
                     _("Switch the manual source's output off before you touch the fixture."));
         return;
     }
-    if (cs_stimulus_open(job, &error))
+    if (cs_stimulus_open(job, &error)) {
+        cs_rig_reset_relays(job->rig, &result->error);
         return;
+    }
     if (cs_error_is(error, CS_ERROR_UNFIT) || cs_error_is(error, CS_ERROR_STANDBY)) {
         cs_stimulus_standby(job, NULL);
         result->error = g_steal_pointer(&error);
         return;
     }
+    job->stimulus.live = TRUE;
     result->error =
         g_error_new(CS_ERROR, CS_ERROR_STANDBY,
                     _("DANGER: THE SOURCE MAY STILL BE LIVE. Do not touch the fixture until "
@@ -142,7 +148,7 @@ static gpointer recover_in_thread(gpointer data)
 {
     CsSlot *slot = data;
     g_autoptr(GError) error = NULL;
-    if (!recover_slot(slot, &error))
+    if (!cs_slot_solo(slot, recover_slot, &error))
         cs_slot_drop(slot, error);
     return NULL;
 }

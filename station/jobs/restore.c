@@ -33,7 +33,7 @@ gboolean cs_restore_has_open_save(const CsJournalEntry *entry)
         if (has_intent(entry, save, FALSE))
             return TRUE;
     }
-    return FALSE;
+    return entry->working_address && has_intent(entry, CS_COMMAND_SAVE_PARAMETERS, TRUE);
 }
 
 gboolean cs_restore_is_same_unit(const CsJournalEntry *entry, const CsState *state)
@@ -86,7 +86,12 @@ static gboolean lock_and_restart(CsDevice *device, const CsJournalEntry *entry, 
     /* A restart in the middle of a save would tear it. */
     if (!cs_device_wait_idle(device, NULL, error) ||
         !cs_device_command(device, CS_COMMAND_LOCK, NULL, error) ||
-        !cs_device_restart(device, NULL, error) || !cs_device_read_all(device, state, NULL, error))
+        !cs_device_read(device,
+                        CS_SET(CS_REG_LINE) | CS_SET_SPAN(CS_REG_UART_TIMEOUT, CS_REG_UART_FORMAT),
+                        state, NULL, error) ||
+        !cs_device_mark(device, state, NULL, error) ||
+        !cs_device_restart(device, state, NULL, error) ||
+        !cs_device_read_all(device, state, NULL, error))
         return FALSE;
     return cs_restore_is_same_unit(entry, state) ||
            cs_fail(error, CS_ERROR_SWAPPED,
@@ -100,8 +105,9 @@ static gboolean is_torn(const CsJournalEntry *entry, CsCommand save, const CsSta
     /* A module has no serial register: the one that is plugged in now may be another. */
     if (save == CS_COMMAND_SAVE_MODULE && (state->raw[CS_REG_HARDWARE_TYPE] & 0xF) != CS_INPUT_PAIR)
         return FALSE;
-    return has_intent(entry, save, FALSE) && state->raw[CS_REG_ERRORS] & fault &&
-           !(arrival->raw[CS_REG_ERRORS] & fault);
+    gboolean at_risk = has_intent(entry, save, FALSE) ||
+                       (save == CS_COMMAND_SAVE_PARAMETERS && entry->working_address);
+    return at_risk && state->raw[CS_REG_ERRORS] & fault && !(arrival->raw[CS_REG_ERRORS] & fault);
 }
 
 static gboolean rewrite(CsDevice *device, const CsJournalEntry *entry, CsCommand save,
@@ -134,7 +140,14 @@ static gboolean try_restore(CsDevice *device, const CsJournalEntry *entry, CsSta
             !rewrite(device, entry, save, &arrival, state, error))
             return FALSE;
     }
-    return entry->record->job == CS_JOB_VERIFY || cs_device_check_locked(device, NULL, error);
+    if (entry->working_address && (int)(state->raw[CS_REG_LINE] & 0xFF) == entry->working_address) {
+        CsState home = *state;
+        home.raw[CS_REG_LINE] += (guint32)(entry->home_address - entry->working_address);
+        if (!rewrite(device, entry, CS_COMMAND_SAVE_PARAMETERS, &home, state, error))
+            return FALSE;
+    }
+    return entry->record->job == CS_JOB_VERIFY ||
+           cs_device_check_locked(device, state, NULL, error);
 }
 
 /* A unit that will not restart keeps its RAM, so undo by hand what was changed there. */

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "station/device/describe.h"
+#include "station/jobs/slot.h"
 #include "station/jobs/stimulus.h"
 #include "station/records/history.h"
 #include "station/records/store.h"
@@ -109,7 +110,7 @@ gboolean cs_step_report_drift(CsSlot *slot, GError **error)
 {
     const CsRecord *certified = cs_history_last_certified(slot->history);
     /* Without its constants, a unit's error says nothing of drift. */
-    if (!certified || slot->excused_faults)
+    if (!certified || cs_slot_lacks_constants(slot))
         return TRUE;
     const CsPoint *worst = NULL;
     double worst_drift = 0;

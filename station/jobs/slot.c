@@ -18,6 +18,7 @@ gboolean cs_slot_set(CsSlot *slot, CsRegisterSet set, const CsState *values, GEr
     CsRegister first = __builtin_ctzll(changed);
     CsRegister last = 63 - __builtin_clzll(changed);
     changed = set & CS_SET_SPAN(first, last);
+    slot->checked = FALSE;
     if (!cs_device_write(&slot->device, changed, values, halt_of(slot), error))
         return FALSE;
     cs_state_copy(&slot->ram, values, changed);
@@ -46,7 +47,9 @@ gboolean cs_slot_put_back(CsSlot *slot, GError **error)
 
 gboolean cs_slot_check(CsSlot *slot, GError **error)
 {
-    return cs_device_expect(&slot->device, CS_SET_STORED, &slot->ram, halt_of(slot), error);
+    slot->checked =
+        cs_device_expect(&slot->device, CS_SET_STORED, &slot->ram, halt_of(slot), error);
+    return slot->checked;
 }
 
 gboolean cs_slot_unlock(CsSlot *slot, GError **error)
@@ -110,16 +113,19 @@ static gboolean confirm_saves(CsSlot *slot, GError **error)
     return !any || cs_journal_write(slot->job->station->database, slot->entry, error);
 }
 
-gboolean cs_slot_restart(CsSlot *slot, GError **error)
+gboolean cs_slot_prepare_restart(CsSlot *slot, GError **error)
 {
-    GCancellable *halt = slot->job->halt;
-    if (slot->unlocked && !cs_device_command(&slot->device, CS_COMMAND_LOCK, halt, error))
+    if (slot->unlocked && !cs_device_command(&slot->device, CS_COMMAND_LOCK, halt_of(slot), error))
         return FALSE;
     slot->unlocked = FALSE;
-    if (!cs_device_restart(&slot->device, halt, error))
-        return FALSE;
+    return cs_device_mark(&slot->device, &slot->ram, halt_of(slot), error);
+}
+
+static gboolean check_restarted(CsSlot *slot, GError **error)
+{
     slot->fresh_at = cs_clock_now() + CS_UNIT_SETTLING;
-    if (!cs_device_read_all(&slot->device, &slot->ram, halt, error))
+    if (!cs_device_read_surely(&slot->device, CS_SET_STORED | CS_SET_HEALTH, &slot->ram,
+                               halt_of(slot), error))
         return FALSE;
     gboolean other_serial = cs_state_compare(&slot->ram, &slot->wanted, CS_SET(CS_REG_SERIAL)) != 0;
     if (other_serial && cs_state_compare(&slot->ram, &slot->arrival, CS_SET(CS_REG_SERIAL)) &&
@@ -127,6 +133,24 @@ gboolean cs_slot_restart(CsSlot *slot, GError **error)
         return cs_device_fail_swapped(&slot->ram, error);
     return confirm_saves(slot, error) &&
            (!other_serial || cs_device_fail_swapped(&slot->ram, error));
+}
+
+gboolean cs_slot_restart(CsSlot *slot, GError **error)
+{
+    return cs_slot_prepare_restart(slot, error) &&
+           cs_device_restart(&slot->device, &slot->ram, halt_of(slot), error) &&
+           check_restarted(slot, error);
+}
+
+gboolean cs_slot_await_restart(CsSlot *slot, GError **error)
+{
+    return cs_device_await_restart(&slot->device, &slot->ram, halt_of(slot), error) &&
+           check_restarted(slot, error);
+}
+
+gboolean cs_slot_lacks_constants(const CsSlot *slot)
+{
+    return slot->excused_faults || slot->arrival.raw[CS_REG_ERRORS] & CS_FAULT_PARAMETERS;
 }
 
 double cs_slot_constant(const CsSlot *slot, CsRegister reg)

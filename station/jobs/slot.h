@@ -27,6 +27,13 @@ gboolean cs_slot_save(CsSlot *slot, CsCommand command, GError **error);
 /* Locks and restarts the unit, and checks that what was saved has come back. */
 gboolean cs_slot_restart(CsSlot *slot, GError **error);
 
+/* The two halves of that, for a unit that is restarted by its power relay in between. */
+gboolean cs_slot_prepare_restart(CsSlot *slot, GError **error);
+gboolean cs_slot_await_restart(CsSlot *slot, GError **error);
+
+/* The unit came without usable constants. */
+gboolean cs_slot_lacks_constants(const CsSlot *slot);
+
 /* The value of a constant that the unit applies: 1 if the register is invalid. */
 double cs_slot_constant(const CsSlot *slot, CsRegister reg);
 

@@ -22,7 +22,15 @@ gboolean cs_step_warm_up(CsJob *job, GError **error);
 
 /* nameplate.c */
 gboolean cs_step_journal(CsJob *job, GError **error);
-gboolean cs_step_start_unit(CsSlot *slot, GError **error);
+gboolean cs_step_start_unit(CsJob *job, GError **error);
+
+/* sequence.c. cs_slot_solo() powers the slot for `work`, alone on its line if that is shared. */
+gboolean cs_slot_is_sequenced(const CsSlot *slot);
+gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error);
+gboolean cs_slot_set_power(CsSlot *slot, gboolean on, GError **error);
+gboolean cs_slot_admit_to_line(CsSlot *slot, GError **error);
+gboolean cs_slot_take_working_address(CsSlot *slot, GError **error);
+gboolean cs_slot_send_home(CsSlot *slot, const CsOrderSettings *settings, GError **error);
 
 /* wiring.c */
 gboolean cs_step_check_wiring(CsJob *job, GError **error);
@@ -35,7 +43,7 @@ gboolean cs_step_verify(CsJob *job, GError **error);
 /* adjust.c */
 gboolean cs_step_adjust(CsSlot *slot, GError **error);
 gboolean cs_step_save(CsSlot *slot, GError **error);
-gboolean cs_step_apply_order(CsSlot *slot, GError **error);
+gboolean cs_step_set_up_for_owner(CsSlot *slot, GError **error);
 
 /* output.c and limit-switch.c */
 gboolean cs_step_adjust_output(CsJob *job, GError **error);

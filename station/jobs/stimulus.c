@@ -161,6 +161,10 @@ static char *describe_wiring(const CsJob *job, const CsTerminal *terminal)
         g_string_append_printf(
             text, _("Connect the current loop to each unit's common and %s A terminals."),
             cs_number(job->range->nominal).text);
+    for (guint i = 0; job->plan->range_count > 1 && i < job->slots->len; i++) {
+        if (!cs_job_slot(job, i)->present)
+            g_string_append_printf(text, _(" Bridge the empty slot %u."), i + 1);
+    }
     if (chain->meter)
         g_string_append(text, chain->transformer
                                   ? _(" The reference meter goes on the current transformer.")

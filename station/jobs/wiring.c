@@ -108,6 +108,11 @@ static gboolean reads_wrong(const CsSlot *slot)
     return slot->reads_wrong;
 }
 
+static gboolean answers(CsSlot *slot, GError **error)
+{
+    return cs_device_await_start(&slot->device, slot->job->halt);
+}
+
 static gboolean have_removed(CsJob *job, CsSlot *slot, GError **error)
 {
     g_autofree char *text =
@@ -116,8 +121,7 @@ static gboolean have_removed(CsJob *job, CsSlot *slot, GError **error)
                         slot->number);
     if (job->listener->has_person && !cs_stimulus_prompt(job, CS_WIRING_NONE, text, error))
         return FALSE;
-    CsState state = {0};
-    if (cs_device_read(&slot->device, CS_SET(CS_REG_HARDWARE_TYPE), &state, job->halt, NULL))
+    if (cs_slot_solo(slot, answers, NULL))
         return cs_fail(error, CS_ERROR_WIRING,
                        _("The unit in slot %u does not read right at the opening level, so the "
                          "level cannot go higher. Take it out and start again."),
@@ -144,6 +148,28 @@ static gboolean clear_fixture(CsJob *job, gboolean *removed, GError **error)
     return TRUE;
 }
 
+/* In a series loop one open slot takes the current from all, and the source trips. */
+static gboolean name_open_loop(const CsJob *job, GError **error)
+{
+    g_autoptr(GString) empty = g_string_new(NULL);
+    if (job->plan->range_count == 1 || !cs_error_is(*error, CS_ERROR_TRIPPED))
+        return FALSE;
+    for (guint i = 0; i < job->slots->len; i++) {
+        if (!cs_job_slot(job, i)->present)
+            g_string_append_printf(empty, "%s%u", empty->len ? ", " : "", i + 1);
+    }
+    (*error)->code = CS_ERROR_WIRING;
+    if (empty->len)
+        g_prefix_error(
+            error,
+            _("The current loop is open at slot %s, which is empty: put a shorting link on it. "),
+            empty->str);
+    else
+        g_prefix_error(error, _("The current loop is open. Every slot has a unit, so check each "
+                                "one's current terminals. "));
+    return FALSE;
+}
+
 static gboolean prove_wiring(CsJob *job, GError **error)
 {
     gboolean removed = FALSE;
@@ -154,11 +180,14 @@ static gboolean prove_wiring(CsJob *job, GError **error)
         if (!cs_job_has_active_slots(job))
             return TRUE;
         job->measuring = (CsMeasuring){0};
-        if (!cs_stimulus_apply(job, &job->range->opening, error) ||
-            !cs_job_read_reference(job, &job->measuring.reference, error))
+        if (!cs_stimulus_apply(job, &job->range->opening, error))
+            return name_open_loop(job, error);
+        if (!cs_job_read_reference(job, &job->measuring.reference, error))
             return FALSE;
         cs_job_visit_slots(job, is_bystander, read_bystander);
-        if (!cs_job_each_slot(job, read_opening, error) || !clear_fixture(job, &removed, error))
+        if (!cs_job_each_slot(job, read_opening, error))
+            return name_open_loop(job, error);
+        if (!clear_fixture(job, &removed, error))
             return FALSE;
     } while (removed);
     job->stimulus.proven_range = job->range;

@@ -11,6 +11,7 @@
 
 static const CsField range_fields[] = {
     {CS_FIELD(NUMBER, CsProfileRange, nominal), .required = TRUE, .min = 1, .max = 1000},
+    {CS_FIELD(NUMBER, CsProfileRange, burden), .max = 1000},
     {0},
 };
 static const CsShape range_shape = {sizeof(CsProfileRange), range_fields};

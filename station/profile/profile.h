@@ -16,6 +16,7 @@ typedef enum {
 
 typedef struct {
     double nominal;
+    double burden; /* at nominal: mA of a voltage input, V of a current input */
 } CsProfileRange;
 
 typedef struct {

@@ -21,6 +21,8 @@ static const CsField entry_fields[] = {
     {CS_FIELD(INTEGER, CsJournalEntry, address)},
     {CS_FIELD(INTEGER, CsJournalEntry, baud), .required = TRUE, .min = 1, .max = G_MAXINT},
     {CS_FIELD(CHOICE, CsJournalEntry, parity), .choices = cs_parity_names},
+    {CS_FIELD(INTEGER, CsJournalEntry, working_address)},
+    {CS_FIELD(INTEGER, CsJournalEntry, home_address)},
     {CS_FIELD(OBJECT, CsJournalEntry, record), .shape = &cs_record_shape, .required = TRUE},
     {CS_FIELD(LIST, CsJournalEntry, intents), .shape = &intent_shape},
     {0},
@@ -88,4 +90,17 @@ GPtrArray *cs_journal_abandoned(CsDatabase *database, GError **error)
                           collect_abandoned, entries, error))
         return NULL;
     return g_steal_pointer(&entries);
+}
+
+GArray *cs_journal_working_settings(CsDatabase *database, int slot, GError **error)
+{
+    g_autoptr(GPtrArray) entries = cs_journal_abandoned(database, error);
+    GArray *settings = entries ? g_array_new(FALSE, FALSE, sizeof(CsLineSettings)) : NULL;
+    for (guint i = 0; entries && i < entries->len; i++) {
+        const CsJournalEntry *entry = entries->pdata[i];
+        const CsLineSettings line = {entry->working_address, {entry->baud, entry->parity, 1}};
+        if (entry->working_address && entry->record->slot == slot)
+            g_array_append_val(settings, line);
+    }
+    return settings;
 }

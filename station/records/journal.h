@@ -19,8 +19,10 @@ typedef struct {
     int address;
     int baud;
     CsParity parity;
-    CsRecord *record;   /* as far as it had got; `arrival` has the unit's whole state */
-    GPtrArray *intents; /* CsIntent */
+    int working_address; /* that the unit gets on a shared line, or 0 */
+    int home_address;    /* that it must then get back */
+    CsRecord *record;    /* as far as it had got; `arrival` has the unit's whole state */
+    GPtrArray *intents;  /* CsIntent */
 } CsJournalEntry;
 
 /* Takes `record`. */
@@ -32,6 +34,9 @@ void cs_journal_entry_add_intent(CsJournalEntry *entry, CsCommand command, const
 
 gboolean cs_journal_write(CsDatabase *database, const CsJournalEntry *entry, GError **error);
 gboolean cs_journal_close(CsDatabase *database, const CsJournalEntry *entry, GError **error);
+
+/* The CsLineSettings that interrupted runs may have left on the unit in `slot`. */
+GArray *cs_journal_working_settings(CsDatabase *database, int slot, GError **error);
 
 /* Also TRUE if the journal cannot be read. */
 gboolean cs_journal_holds(CsDatabase *database, const CsJournalEntry *entry);

@@ -7,8 +7,8 @@ import resource
 import pytest
 import truth
 
-# Transactions into a calibration: before the nameplate, while adjusting, and while verifying.
-EARLY, ADJUSTING, VERIFYING = 12, 72, 170
+# Transactions into a calibration: while adjusting, while verifying, and at the last point.
+ADJUSTING, VERIFYING, LAST_POINT = 62, 135, 172
 
 SURVIVED = [
     {"kind": kind, "probability": 0.05}
@@ -47,11 +47,12 @@ NAMED = [
     ({"kind": "nan-reading", "after": VERIFYING}, "bad-readings", "not a usable number"),
     ({"kind": "frozen-reading", "after": VERIFYING}, "bad-readings", "frozen"),
     ({"kind": "frozen-reading", "after": ADJUSTING}, "bad-readings", "frozen"),
+    ({"kind": "frozen-reading", "after": LAST_POINT}, "bad-readings", "frozen"),
     ({"kind": "noisy-reading", "percent": 0.3}, "bad-readings", "noisy"),
     ({"kind": "overload", "after": VERIFYING, "count": 1}, "overload", "overload"),
     ({"kind": "open-input"}, "wiring", "wiring"),
-    ({"kind": "trip", "after": ADJUSTING}, "instrument", "1500"),
-    ({"kind": "trip", "after": VERIFYING, "silent": True}, "instrument", "dropped to standby"),
+    ({"kind": "trip", "after": ADJUSTING}, "source-tripped", "1500"),
+    ({"kind": "trip", "after": VERIFYING, "silent": True}, "source-tripped", "dropped to standby"),
     ({"kind": "never-settle"}, "instrument", "did not settle"),
     ({"kind": "unsaved-cal", "after": VERIFYING}, "bench-unfit", "not saved"),
 ]

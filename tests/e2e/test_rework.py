@@ -40,8 +40,9 @@ def test_a_drifted_unit_leaves_with_only_its_constants_changed(sold):
     assert phases == ["as-found"] * 7 + ["as-left"] * 7
     text = pdf_text(run.one["pdf"])
     for words in ("As found: input", "As left: input", "RMA-7", "Reads high", "Returned; adjusted",
-                  "Drift since the certificate", "+0.18"):
+                  "Drift since the certificate"):
         assert words in text
+    assert float(text.split("up to ")[1].split()[0]) == pytest.approx(0.15 * 1.2, abs=0.005)
     assert sold.records()[-1]["arrival"]["line"] == "0x03F9"
     truth.assert_safe(sold.bench)
 

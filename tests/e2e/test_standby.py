@@ -65,7 +65,7 @@ def test_a_second_job_cannot_take_a_bench_that_is_in_use(open_station):
 ], ids=str)
 def test_an_error_reaches_standby_within_a_second_of_the_benchs_own_clock(open_station, fault):
     station = open_station()
-    station.bench.call("fault", after=170, **fault)
+    station.bench.call("fault", after=135, **fault)
     station.calibrate().expect(3)
     source = station.bench.call("source")
     assert 0 < source["standby_at_us"] - source["fault_at_us"] <= 1_000_000

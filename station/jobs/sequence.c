@@ -1,0 +1,124 @@
+/* Slots that share a line and have power relays. Blank units all answer at one address, so each is
+ * powered alone to be read and named, gets a working address for the job, and is powered alone once
+ * more at its final one. */
+#include "station/jobs/steps.h"
+
+#include "fixtures/bench/switching.h"
+#include "station/jobs/slot.h"
+
+#define FIRST_WORKING_ADDRESS 200
+
+gboolean cs_slot_is_sequenced(const CsSlot *slot)
+{
+    return cs_bench_slot_is_sequenced(slot->job->bench, slot->number - 1);
+}
+
+/* A unit that stays powered would answer in its neighbours' place. */
+static gboolean switched(CsSlot *slot, gboolean well, GError **failure, GError **error)
+{
+    if (well)
+        return TRUE;
+    cs_job_halt(slot->job, *failure);
+    return cs_fail_with(error, failure);
+}
+
+gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error)
+{
+    CsJob *job = slot->job;
+    guint index = slot->number - 1;
+    const CsBenchSlot *place = job->bench->slots->pdata[index];
+    if (!place->power)
+        return work(slot, error);
+    if (job->stimulus.live)
+        return cs_fail(error, CS_ERROR_STANDBY,
+                       _("No relay may move while the source may be live."));
+    g_autoptr(GError) failure = NULL;
+    gboolean shared = !slot->device.alone;
+    gboolean powered =
+        switched(slot, cs_rig_begin_solo(job->rig, index, &failure), &failure, error);
+    slot->device.alone = TRUE;
+    gboolean well = powered && work(slot, error);
+    slot->device.alone = !shared;
+    gboolean off = cs_rig_end_solo(job->rig, index, &failure);
+    return switched(slot, off, &failure, well ? error : NULL) && well;
+}
+
+gboolean cs_slot_set_power(CsSlot *slot, gboolean on, GError **error)
+{
+    g_assert(!slot->job->stimulus.live);
+    g_autoptr(GError) failure = NULL;
+    return switched(slot, cs_rig_set_power(slot->job->rig, slot->number - 1, on, &failure),
+                    &failure, error);
+}
+
+static int address_of(const CsSlot *slot)
+{
+    CsLineSettings line;
+    return cs_state_line_settings(&slot->wanted, &line) ? line.address
+                                                        : slot->device.target.address;
+}
+
+static gboolean is_taken(const CsSlot *slot, int address)
+{
+    const CsOrder *order = slot->job->request->order;
+    for (guint i = 0; i < slot->job->slots->len; i++) {
+        const CsSlot *other = cs_job_slot(slot->job, i);
+        if (other != slot && other->present && other->device.line == slot->device.line &&
+            (address_of(other) == address || other->entry->working_address == address))
+            return TRUE;
+    }
+    return address >= FIRST_WORKING_ADDRESS && order && order->settings &&
+           order->settings->address == address;
+}
+
+gboolean cs_slot_admit_to_line(CsSlot *slot, GError **error)
+{
+    const CsOrder *order = slot->job->request->order;
+    if (!cs_slot_is_sequenced(slot))
+        return slot->device.alone || !order || !order->settings || !order->settings->address ||
+               cs_fail(error, CS_ERROR_INPUT,
+                       _("Order %s would give all units on the line one address. That needs power "
+                         "relays."),
+                       order->number);
+    if (!is_taken(slot, address_of(slot)))
+        return TRUE;
+    if (slot->job->request->kind == CS_JOB_VERIFY)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Another unit on the line has address %d too, and verify saves nothing to "
+                         "a unit. Verify them one at a time, or use rework."),
+                       address_of(slot));
+    slot->entry->home_address = address_of(slot);
+    int address = FIRST_WORKING_ADDRESS;
+    for (; address == address_of(slot) || is_taken(slot, address);
+         address = address % CS_HIGHEST_ADDRESS + 1)
+        continue;
+    slot->entry->working_address = address;
+    return TRUE;
+}
+
+static void set_address(CsState *state, int address)
+{
+    state->raw[CS_REG_LINE] = (state->raw[CS_REG_LINE] & 0xFF00) | (guint32)address;
+}
+
+gboolean cs_slot_take_working_address(CsSlot *slot, GError **error)
+{
+    if (!slot->entry->working_address)
+        return TRUE;
+    set_address(&slot->wanted, slot->entry->working_address);
+    return cs_slot_put_back(slot, error) && cs_slot_unlock(slot, error) &&
+           cs_slot_save(slot, CS_COMMAND_SAVE_PARAMETERS, error);
+}
+
+gboolean cs_slot_send_home(CsSlot *slot, const CsOrderSettings *settings, GError **error)
+{
+    if (slot->entry->working_address)
+        set_address(&slot->wanted, slot->entry->home_address);
+    if (settings)
+        cs_order_apply(settings, slot->job->station->map, &slot->wanted);
+    if (!cs_slot_put_back(slot, error) ||
+        ((slot->entry->working_address || settings) &&
+         (!cs_slot_unlock(slot, error) || !cs_slot_save(slot, CS_COMMAND_SAVE_PARAMETERS, error))))
+        return FALSE;
+    return cs_slot_prepare_restart(slot, error);
+}

@@ -1,0 +1,105 @@
+"""The plain way: pymodbus, one unit at a time, through the station's points and readings.
+
+It keeps the unit's timing rules and polls where the station polls, but reads nothing back and
+writes no record or certificate, all of which is in its favour.
+"""
+
+import socket
+import struct
+import time
+
+from pymodbus.client import ModbusSerialClient
+
+NOMINAL = 230.94
+POINTS = [(1, 50), (1, 47.5), (1, 52.5), (1.2, 50), (0.5, 50), (0.005, 50), (0.1, 50)]
+ADDRESS = 16
+
+
+class Source:
+    def __init__(self, link):
+        host, port = link.removeprefix("tcp://").split(":")
+        self.socket = socket.create_connection((host, int(port)))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.replies = self.socket.makefile()
+        self.setting = None
+
+    def send(self, command):
+        self.socket.sendall(command.encode() + b"\r\n")
+
+    def ask(self, query):
+        self.send(query)
+        return self.replies.readline()
+
+    def apply(self, level, hertz):
+        if self.setting != (level, hertz):
+            self.send(f"OUT {level * NOMINAL:.6g} V, {hertz} HZ")
+            self.send("OPER")
+            while int(self.ask("ISR?")) & 4097 != 4097:
+                time.sleep(0.01)
+        self.setting = level, hertz
+        time.sleep(0.07)
+
+
+class Unit:
+    def __init__(self, path):
+        self.client = ModbusSerialClient(path, baudrate=38400, timeout=0.05, retries=0)
+        self.client.connect()
+
+    def read(self, address, count):
+        time.sleep(0.0105)
+        reply = self.client.read_holding_registers(address, count, slave=ADDRESS)
+        return None if reply.isError() else reply.registers
+
+    def write(self, address, words):
+        time.sleep(0.0105)
+        self.client.write_registers(address, words, slave=ADDRESS)
+
+    def command(self, value):
+        self.write(0x60, [value])
+        while self.read(0x60, 1) != [0]:
+            pass
+
+    def restart(self):
+        self.write(0x38, [1])
+        while self.read(0, 1) is None:
+            pass
+
+    def mean(self, count):
+        values = []
+        while len(values) < count:
+            due = time.monotonic() + 0.04
+            if words := self.read(0x12, 2):
+                values.append(struct.unpack("<f", struct.pack("<HH", *words))[0])
+            if len(values) < count:
+                time.sleep(max(0, due - 0.0105 - time.monotonic()))
+        return sum(values) / count
+
+
+def calibrate(bench, slot):
+    """Returns the unit's worst error, in % of nominal."""
+    source, unit = Source(bench["source"]["link"]), Unit(bench["slots"][slot]["link"])
+    unit.command(0x0313)
+    unit.write(0, [0x0B16])
+    unit.write(5, list(struct.unpack("<11H", f"BASE-{slot}".encode().ljust(22, b"\0"))))
+    unit.command(0x1212)
+    unit.restart()
+    source.apply(0.1, 50)
+    assert abs(unit.mean(2) / NOMINAL - 0.1) < 0.01
+    source.apply(1, 50)
+    multiplier = NOMINAL / unit.mean(5)
+    unit.command(0x0313)
+    unit.write(0x88, list(struct.unpack("<HH", struct.pack("<f", multiplier))))
+    time.sleep(0.07)
+    unit.mean(5)
+    unit.command(0x0001)
+    unit.command(0x0909)
+    unit.restart()
+    errors = []
+    for level, hertz in POINTS:
+        source.apply(level, hertz)
+        errors.append(abs(100 * (unit.mean(5) / NOMINAL - level)))
+    source.send("STBY")
+    source.ask("OPER?")
+    unit.client.close()
+    source.socket.close()
+    return max(errors)
