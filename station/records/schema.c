@@ -43,6 +43,10 @@ const char *const cs_schema_steps[] = {
     APPEND_ONLY("serials")
     "CREATE TABLE counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL);"
 
+    /* One line of an order for each profile; the body is the order as JSON. */
+    "CREATE TABLE orders (number TEXT NOT NULL, profile TEXT NOT NULL, body TEXT NOT NULL,"
+    " PRIMARY KEY (number, profile));"
+
     /* Runs whose unit is not yet known to be in order. */
     "CREATE TABLE journal (record TEXT PRIMARY KEY, body TEXT NOT NULL);"
     "CREATE TABLE source_duty (asset TEXT NOT NULL, at INTEGER NOT NULL, share REAL NOT NULL);",
