@@ -8,7 +8,7 @@ import pytest
 import truth
 
 # Transactions into a calibration: while adjusting, while verifying, and at the last point.
-ADJUSTING, VERIFYING, LAST_POINT = 62, 135, 172
+ADJUSTING, VERIFYING, LAST_POINT = 62, 135, 162
 
 SURVIVED = [
     {"kind": kind, "probability": 0.05}
