@@ -166,13 +166,17 @@ static gboolean judge_restart(RestartOutcome outcome, GCancellable *stop, GError
                    _("The unit did not come back after a restart. Check its power."));
 }
 
+void cs_device_request_restart(CsDevice *device, GCancellable *stop)
+{
+    write_once(device, CS_REG_RESTART, 1, stop);
+}
+
 gboolean cs_device_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
                            GError **error)
 {
     RestartOutcome outcome = STILL_MARKED;
     for (int i = 0; outcome == STILL_MARKED && i < RESTART_REQUESTS; i++) {
-        /* A second request after a lost acknowledgement could restart the unit later on. */
-        write_once(device, CS_REG_RESTART, 1, stop);
+        cs_device_request_restart(device, stop);
         outcome = await_restart(device, marked, stop);
     }
     return judge_restart(outcome, stop, error);

@@ -74,7 +74,10 @@ gboolean cs_device_mark(CsDevice *device, CsState *state, GCancellable *stop, GE
 gboolean cs_device_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
                            GError **error);
 
-/* The same for a marked unit whose power has just come back. */
+/* Only asks, and once: a second request after a lost acknowledgement could restart it later on. */
+void cs_device_request_restart(CsDevice *device, GCancellable *stop);
+
+/* As cs_device_restart(), for a marked unit whose power has just come back. */
 gboolean cs_device_await_restart(CsDevice *device, const CsState *marked, GCancellable *stop,
                                  GError **error);
 

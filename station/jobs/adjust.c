@@ -110,7 +110,7 @@ gboolean cs_step_set_up_for_owner(CsSlot *slot, GError **error)
     const CsOrderSettings *settings =
         order && cs_verdict_is_good(cs_record_judge(slot->record)) ? order->settings : NULL;
     if (cs_slot_is_sequenced(slot))
-        return cs_slot_send_home(slot, settings, error);
+        return cs_slot_send_home(slot, settings, error) && cs_slot_prepare_power_cycle(slot, error);
     if (!settings)
         return TRUE;
     cs_order_apply(settings, slot->job->station->map, &slot->wanted);

@@ -49,7 +49,8 @@ typedef struct {
     gboolean journaled;
     gboolean checked; /* its whole state was read and found right, with no write since */
     gboolean unlocked;
-    gboolean ever_unlocked;
+    gboolean lock_in_doubt; /* it was unlocked, and has not been seen to refuse a write since */
+    gboolean sent_home;     /* its final address is saved */
     gboolean save_parameters;
     gboolean save_module;
     gboolean reads_wrong; /* at the opening level */
@@ -63,6 +64,9 @@ typedef struct {
     CsSample sample;      /* of the point in hand */
     CsComparison found;   /* where the unit is adjusted */
 } CsSlot;
+
+typedef gboolean (*CsBenchFunc)(CsJob *job, GError **error);
+typedef gboolean (*CsSlotFunc)(CsSlot *slot, GError **error);
 
 /* The source, and the leads that run from it. */
 typedef struct {
@@ -106,6 +110,8 @@ struct CsJob {
     GPtrArray *slots;           /* CsSlot */
     const GPtrArray *abandoned; /* CsJournalEntry, in a recovery */
     CsStimulus stimulus;
+    /* Work that a later step would do, done early while the source next settles. */
+    CsSlotFunc meanwhile;
     CsMeasuring measuring;
     const CsMeterRange *output_range; /* that the output meter is on */
     CsIssue *issue;                   /* what every document of the batch starts from */
@@ -121,9 +127,6 @@ struct CsJob {
     GCancellable *stop;
     gulong stop_handler;
 };
-
-typedef gboolean (*CsBenchFunc)(CsJob *job, GError **error);
-typedef gboolean (*CsSlotFunc)(CsSlot *slot, GError **error);
 
 CsJob *cs_job_new(const CsJobRequest *request, const CsListener *listener, GCancellable *stop);
 void cs_job_free(CsJob *job);

@@ -2,7 +2,7 @@
 
 #include "fixtures/bench/switching.h"
 
-#define TURNAROUND_S 0.0155
+#define TURNAROUND_S 0.0158
 #define UNIT_SETTLING_S 0.070
 /* From one reading to the next: the pause after a reply, and the next request. */
 #define READING_PAUSE_S 0.040
@@ -178,6 +178,9 @@ CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing)
     add_save(&tally, TRUE);
     add(&tally, limit_switch, 1);
     add(&tally, command, 1);
+    /* An unlock, the last put-back and the proof of the lock are done while the source settles. */
+    double hidden = fmin(timing.settle_s, tally.on_line * (3 * seconds_of(&tally, command) +
+                                                           seconds_of(&tally, identity)));
     estimate->wait_s += 3 * UNIT_SETTLING_S + plan->profile->warm_up_s;
     if (plan->output.meter)
         add_output(&tally, plan, slot->output != NULL);
@@ -189,8 +192,11 @@ CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing)
         add(&tally, command, 2);
         add(&tally, identity, 2);
         add_save(&tally, TRUE);
-        estimate->line_s += 8 * tally.on_line * RELAY_MOVE_S;
+        hidden += fmin(timing.settle_s, tally.on_line * (4 * seconds_of(&tally, command) +
+                                                         seconds_of(&tally, table)));
+        estimate->line_s += (3 * tally.on_line + 8) * RELAY_MOVE_S;
     }
+    estimate->line_s -= hidden;
     const CsSourceDefinition *source = bench->source->definition->source;
     estimate->source_s =
         estimate->source_changes * fmax(timing.settle_s, source ? source->dwell_s : 0);

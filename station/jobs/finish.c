@@ -34,7 +34,7 @@ static gboolean release_sound_unit(CsSlot *slot, GError **error)
             : !cs_slot_put_back(slot, error) || (!slot->checked && !cs_slot_check(slot, error)) ||
                   !put_back_outputs(slot, error))
         return FALSE;
-    return !slot->ever_unlocked || cs_device_check_locked(&slot->device, &slot->ram, NULL, error);
+    return cs_slot_prove_locked(slot, error);
 }
 
 static gboolean release_by_journal(CsSlot *slot, GError **error)
@@ -92,10 +92,8 @@ static void release_slots(CsJob *job)
     if (may_switch && !cs_rig_reset_relays(job->rig, &error))
         cs_job_warn(job, NULL, "%s", error->message);
     cs_job_visit_slots(job, NULL, cs_slot_release);
-    for (guint i = 0; may_switch && !error && i < job->slots->len; i++) {
-        if (!cs_slot_is_sequenced(cs_job_slot(job, i)))
-            cs_slot_set_power(cs_job_slot(job, i), FALSE, &error);
-    }
+    if (may_switch && !error && !cs_rig_set_power(job->rig, G_MAXUINT32, FALSE, &error))
+        cs_job_warn(job, NULL, "%s", error->message);
 }
 
 /* Returns whether Start has been taken back. While the source may be live, the slots stay busy. */

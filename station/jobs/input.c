@@ -42,6 +42,7 @@ static gboolean measure_points(CsJob *job, CsPhase phase, guint count, GError **
 
 gboolean cs_step_measure_nominal(CsJob *job, GError **error)
 {
+    job->meanwhile = cs_slot_unlock;
     /* The adjustment that follows checks the unit's identity itself. */
     return measure_points(job, CS_PHASE_AS_FOUND, 1, error);
 }
@@ -53,8 +54,19 @@ gboolean cs_step_measure_as_found(CsJob *job, GError **error)
            cs_job_each_slot(job, vouch_for_readings, error);
 }
 
+/* None of this acts on the readings that are still to come. */
+static gboolean tidy_up(CsSlot *slot, GError **error)
+{
+    const CsOrder *order = slot->job->request->order;
+    return cs_slot_put_back(slot, error) &&
+           ((order && order->settings) ||
+            (cs_slot_send_home(slot, NULL, error) && cs_slot_prove_locked(slot, error)));
+}
+
 gboolean cs_step_verify(CsJob *job, GError **error)
 {
+    /* With two ranges, the range itself is a setting that has to stay changed. */
+    job->meanwhile = job->plan->range_count == 1 ? tidy_up : NULL;
     list_untested(job, CS_PHASE_AS_LEFT);
     return measure_points(job, CS_PHASE_AS_LEFT, job->range->reachable, error) &&
            cs_job_each_slot(job, vouch_for_readings, error);

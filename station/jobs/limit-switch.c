@@ -39,10 +39,6 @@ static gboolean check_slot(CsSlot *slot, GError **error)
     if (!follows && (!cs_slot_read(slot, &sample, error) || !cs_slot_check(slot, error)))
         return FALSE;
     slot->record->limit_switch = follows ? CS_VERDICT_PASS : CS_VERDICT_FAIL;
-    if (!cs_slot_set(slot, SWITCH_REGISTERS, &slot->wanted, error))
-        return FALSE;
-    /* These registers do not act on the reading. */
-    slot->fresh_at = cs_clock_now();
     return TRUE;
 }
 

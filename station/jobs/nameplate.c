@@ -139,18 +139,13 @@ static gboolean name_alone(CsSlot *slot, GError **error)
 {
     cs_device_await_start(&slot->device, slot->job->halt);
     return write_nameplate(slot, error) && cs_slot_take_working_address(slot, error) &&
-           cs_slot_prepare_restart(slot, error);
+           cs_slot_prepare_power_cycle(slot, error);
 }
 
 static gboolean name_unit(CsSlot *slot, GError **error)
 {
     return cs_slot_is_sequenced(slot) ? cs_slot_solo(slot, name_alone, error)
                                       : write_nameplate(slot, error);
-}
-
-static gboolean power_unit(CsSlot *slot, GError **error)
-{
-    return !cs_slot_is_sequenced(slot) || cs_slot_set_power(slot, TRUE, error);
 }
 
 static gboolean restart_unit(CsSlot *slot, GError **error)
@@ -172,6 +167,6 @@ static gboolean restart_unit(CsSlot *slot, GError **error)
 
 gboolean cs_step_start_unit(CsJob *job, GError **error)
 {
-    return cs_job_each_slot(job, name_unit, error) && cs_job_each_slot(job, power_unit, error) &&
+    return cs_job_each_slot(job, name_unit, error) && cs_job_power_sequenced(job, error) &&
            cs_job_each_slot(job, restart_unit, error);
 }

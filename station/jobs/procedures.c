@@ -133,6 +133,7 @@ static gboolean run_step(CsJob *job, const Step *step, GError **error)
         !has_work(job->plan, job->request->order, step))
         return TRUE;
     cs_job_emit(job, (CsEvent){CS_EVENT_STEP, .text = _(step->title), .fraction = job->progress});
+    job->meanwhile = NULL;
     return step->on_bench ? step->on_bench(job, error)
                           : cs_job_each_slot(job, step->on_slot, error);
 }

@@ -43,12 +43,15 @@ gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error)
     return switched(slot, off, &failure, well ? error : NULL) && well;
 }
 
-gboolean cs_slot_set_power(CsSlot *slot, gboolean on, GError **error)
+gboolean cs_job_power_sequenced(CsJob *job, GError **error)
 {
-    g_assert(!slot->job->stimulus.live);
-    g_autoptr(GError) failure = NULL;
-    return switched(slot, cs_rig_set_power(slot->job->rig, slot->number - 1, on, &failure),
-                    &failure, error);
+    g_assert(!job->stimulus.live);
+    CsSlotSet slots = 0;
+    for (guint i = 0; i < job->slots->len; i++)
+        slots |= !cs_job_slot(job, i)->failure && cs_slot_is_sequenced(cs_job_slot(job, i))
+                     ? CS_SLOT(i)
+                     : 0;
+    return cs_rig_set_power(job->rig, slots, TRUE, error);
 }
 
 static int address_of(const CsSlot *slot)
@@ -112,13 +115,15 @@ gboolean cs_slot_take_working_address(CsSlot *slot, GError **error)
 
 gboolean cs_slot_send_home(CsSlot *slot, const CsOrderSettings *settings, GError **error)
 {
-    if (slot->entry->working_address)
+    gboolean moves = slot->entry->working_address && !slot->sent_home;
+    slot->sent_home = TRUE;
+    if (moves)
         set_address(&slot->wanted, slot->entry->home_address);
     if (settings)
         cs_order_apply(settings, slot->job->station->map, &slot->wanted);
-    if (!cs_slot_put_back(slot, error) ||
-        ((slot->entry->working_address || settings) &&
-         (!cs_slot_unlock(slot, error) || !cs_slot_save(slot, CS_COMMAND_SAVE_PARAMETERS, error))))
+    if (!cs_slot_put_back(slot, error))
         return FALSE;
-    return cs_slot_prepare_restart(slot, error);
+    return (!moves && !settings) ||
+           (cs_slot_unlock(slot, error) && cs_slot_save(slot, CS_COMMAND_SAVE_PARAMETERS, error) &&
+            cs_slot_lock(slot, error));
 }

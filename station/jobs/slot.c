@@ -57,7 +57,7 @@ gboolean cs_slot_unlock(CsSlot *slot, GError **error)
     if (slot->unlocked)
         return TRUE;
     g_assert(slot->journaled);
-    slot->unlocked = slot->ever_unlocked = TRUE;
+    slot->unlocked = slot->lock_in_doubt = TRUE;
     return cs_device_command(&slot->device, CS_COMMAND_UNLOCK, slot->job->halt, error) &&
            cs_device_expect(&slot->device, CS_SET_NAMEPLATE, &slot->ram, slot->job->halt, error);
 }
@@ -113,12 +113,30 @@ static gboolean confirm_saves(CsSlot *slot, GError **error)
     return !any || cs_journal_write(slot->job->station->database, slot->entry, error);
 }
 
-gboolean cs_slot_prepare_restart(CsSlot *slot, GError **error)
+gboolean cs_slot_lock(CsSlot *slot, GError **error)
 {
-    if (slot->unlocked && !cs_device_command(&slot->device, CS_COMMAND_LOCK, halt_of(slot), error))
-        return FALSE;
+    gboolean was_unlocked = slot->unlocked;
     slot->unlocked = FALSE;
-    return cs_device_mark(&slot->device, &slot->ram, halt_of(slot), error);
+    return !was_unlocked || cs_device_command(&slot->device, CS_COMMAND_LOCK, halt_of(slot), error);
+}
+
+gboolean cs_slot_prove_locked(CsSlot *slot, GError **error)
+{
+    if (slot->lock_in_doubt &&
+        !cs_device_check_locked(&slot->device, &slot->ram, halt_of(slot), error))
+        return FALSE;
+    slot->lock_in_doubt = FALSE;
+    return TRUE;
+}
+
+gboolean cs_slot_prepare_power_cycle(CsSlot *slot, GError **error)
+{
+    slot->unlocked = FALSE;
+    if (!cs_device_mark(&slot->device, &slot->ram, halt_of(slot), error))
+        return FALSE;
+    /* The unit's supply may outlast a short break. */
+    cs_device_request_restart(&slot->device, halt_of(slot));
+    return TRUE;
 }
 
 static gboolean check_restarted(CsSlot *slot, GError **error)
@@ -137,7 +155,8 @@ static gboolean check_restarted(CsSlot *slot, GError **error)
 
 gboolean cs_slot_restart(CsSlot *slot, GError **error)
 {
-    return cs_slot_prepare_restart(slot, error) &&
+    return cs_slot_lock(slot, error) &&
+           cs_device_mark(&slot->device, &slot->ram, halt_of(slot), error) &&
            cs_device_restart(&slot->device, &slot->ram, halt_of(slot), error) &&
            check_restarted(slot, error);
 }

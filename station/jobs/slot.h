@@ -15,6 +15,11 @@ gboolean cs_slot_put_back(CsSlot *slot, GError **error);
  * after that would be locked. */
 gboolean cs_slot_unlock(CsSlot *slot, GError **error);
 
+gboolean cs_slot_lock(CsSlot *slot, GError **error);
+
+/* Shows that the unit refuses a protected write, if it has been unlocked. */
+gboolean cs_slot_prove_locked(CsSlot *slot, GError **error);
+
 /* Fails unless this is still the same unit, holding everything that was written to it. */
 gboolean cs_slot_check(CsSlot *slot, GError **error);
 
@@ -28,7 +33,7 @@ gboolean cs_slot_save(CsSlot *slot, CsCommand command, GError **error);
 gboolean cs_slot_restart(CsSlot *slot, GError **error);
 
 /* The two halves of that, for a unit that is restarted by its power relay in between. */
-gboolean cs_slot_prepare_restart(CsSlot *slot, GError **error);
+gboolean cs_slot_prepare_power_cycle(CsSlot *slot, GError **error);
 gboolean cs_slot_await_restart(CsSlot *slot, GError **error);
 
 /* The unit came without usable constants. */

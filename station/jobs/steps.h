@@ -27,7 +27,7 @@ gboolean cs_step_start_unit(CsJob *job, GError **error);
 /* sequence.c. cs_slot_solo() powers the slot for `work`, alone on its line if that is shared. */
 gboolean cs_slot_is_sequenced(const CsSlot *slot);
 gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error);
-gboolean cs_slot_set_power(CsSlot *slot, gboolean on, GError **error);
+gboolean cs_job_power_sequenced(CsJob *job, GError **error);
 gboolean cs_slot_admit_to_line(CsSlot *slot, GError **error);
 gboolean cs_slot_take_working_address(CsSlot *slot, GError **error);
 gboolean cs_slot_send_home(CsSlot *slot, const CsOrderSettings *settings, GError **error);

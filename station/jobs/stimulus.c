@@ -246,6 +246,21 @@ static gboolean set_by_hand(CsJob *job, const CsPlanPoint *point, GError **error
     return cs_fail(error, CS_ERROR_STOPPED, _("No usable value was given for the source."));
 }
 
+static gboolean drive_source(CsJob *job, const CsPlanPoint *point, gboolean was_live,
+                             GError **error)
+{
+    if (!cs_guardian_arm(job->rig->guardian, error) ||
+        !cs_source_apply(job->rig->source, point->setting, was_live, job->halt, error))
+        return FALSE;
+    gint64 since = cs_clock_now();
+    CsSlotFunc meanwhile = job->meanwhile;
+    job->meanwhile = NULL;
+    if (meanwhile && !cs_job_each_slot(job, meanwhile, error))
+        return FALSE;
+    return !cs_job_has_active_slots(job) ||
+           cs_source_await(job->rig->source, since, job->halt, error);
+}
+
 static void announce_level(CsJob *job, const CsPlanPoint *point)
 {
     g_autofree char *level = g_strdup_printf("%s %s, %s Hz", cs_number(point->level).text,
@@ -279,11 +294,11 @@ gboolean cs_stimulus_apply(CsJob *job, const CsPlanPoint *point, GError **error)
     stimulus->live_since = cs_clock_now();
     stimulus->duty_seconds = duty_seconds(job, point);
     announce_level(job, point);
-    if (is_manual(job)
-            ? !set_by_hand(job, point, error)
-            : !cs_guardian_arm(job->rig->guardian, error) ||
-                  !cs_source_apply(job->rig->source, point->setting, was_live, job->halt, error))
+    if (is_manual(job) ? !set_by_hand(job, point, error)
+                       : !drive_source(job, point, was_live, error))
         return FALSE;
+    if (!cs_job_has_active_slots(job))
+        return TRUE;
     stimulus->point = point;
     stimulus->steady_at = cs_clock_now() + CS_UNIT_SETTLING;
     return TRUE;

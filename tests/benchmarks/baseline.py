@@ -4,6 +4,7 @@ It keeps the unit's timing rules and polls where the station polls, but reads no
 writes no record or certificate, all of which is in its favour.
 """
 
+import logging
 import socket
 import struct
 import time
@@ -13,6 +14,9 @@ from pymodbus.client import ModbusSerialClient
 NOMINAL = 230.94
 POINTS = [(1, 50), (1, 47.5), (1, 52.5), (1.2, 50), (0.5, 50), (0.005, 50), (0.1, 50)]
 ADDRESS = 16
+
+# pymodbus warns of every poll that a restarting unit leaves unanswered.
+logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 
 class Source:

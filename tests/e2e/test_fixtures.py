@@ -91,7 +91,7 @@ def test_a_new_job_finds_units_that_a_crash_left_at_working_addresses(open_stati
 def test_a_stuck_relay_is_named(open_station):
     station = open_station(units=2, slots_per_line=2)
     station.bench.call("fault", kind="stuck-relay", slot=2)
-    station.calibrate().expect(2, "Relay 2 of board 1")
+    station.calibrate().expect(2, "Relay board 1", "coil 1")
 
 
 def test_units_with_their_own_addresses_need_no_relays(open_station):

@@ -66,7 +66,8 @@ static void use(CsInstrument *instrument)
     const CsSetting setting = {CS_QUANTITY_VOLTAGE, 100, 50};
     double value = 0;
     if (!meter) {
-        if (cs_source_apply(instrument, setting, FALSE, NULL, NULL))
+        if (cs_source_apply(instrument, setting, FALSE, NULL, NULL) &&
+            cs_source_await(instrument, now, NULL, NULL))
             cs_source_check(instrument, setting, NULL, NULL);
         cs_source_standby(instrument, NULL);
         return;
