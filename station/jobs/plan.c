@@ -7,8 +7,8 @@
 #define LOWEST_ADJUSTMENT_PERCENT 50
 #define MAX_OUTPUT_LOAD_OHMS 500
 
-static CsPlanPoint make_point(const CsChain *chain, double nominal, double percent,
-                              double frequency)
+CsPlanPoint cs_plan_make_point(const CsChain *chain, double nominal, double percent,
+                               double frequency)
 {
     /* A coil or an amplifier may overshoot, and nothing may go above the highest level. */
     double highest = nominal * CS_MAX_LEVEL_PERCENT / 100;
@@ -62,13 +62,13 @@ static gboolean plan_range(CsPlan *plan, double nominal, GError **error)
     range->constant = range->index == 1 ? CS_REG_MULTIPLIER_5A : CS_REG_MULTIPLIER;
     if (cs_profile_module_type(profile))
         range->constant = CS_REG_MODULE_VALUE;
-    range->opening = make_point(&plan->chain, nominal, CS_OPENING_PERCENT, 50);
+    range->opening = cs_plan_make_point(&plan->chain, nominal, CS_OPENING_PERCENT, 50);
     range->points = g_array_new(FALSE, FALSE, sizeof(CsPlanPoint));
     g_array_set_clear_func(range->points, clear_point);
     for (guint i = 0; i < profile->points->len; i++) {
         const CsProfilePoint *wanted = profile->points->pdata[i];
         CsPlanPoint point =
-            make_point(&plan->chain, nominal, wanted->level_percent, wanted->frequency);
+            cs_plan_make_point(&plan->chain, nominal, wanted->level_percent, wanted->frequency);
         range->reachable += !point.obstacle;
         g_array_append_val(range->points, point);
     }

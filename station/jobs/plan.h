@@ -45,6 +45,10 @@ CsPlan *cs_plan_new(const CsProfile *profile, const CsBench *bench, GError **err
 void cs_plan_free(CsPlan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsPlan, cs_plan_free)
 
+/* A point at `percent` of `nominal`, kept within the highest level. The caller frees `obstacle`. */
+CsPlanPoint cs_plan_make_point(const CsChain *chain, double nominal, double percent,
+                               double frequency);
+
 static inline const CsPlanPoint *cs_plan_point(const CsPlanRange *range, guint index)
 {
     return &g_array_index(range->points, CsPlanPoint, index);
