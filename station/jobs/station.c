@@ -25,7 +25,7 @@ static const CsField settings_fields[] = {
 };
 const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
 
-static gboolean check_settings(const CsSettings *settings, const char *path, GError **error)
+gboolean cs_settings_check(const CsSettings *settings, const char *path, GError **error)
 {
     const char *country = settings->laboratory ? settings->laboratory->country : NULL;
     return !country || strspn(country, G_CSET_A_2_Z) == 2 ||
@@ -39,7 +39,7 @@ static CsSettings *load_settings(const char *data_dir, GError **error)
     if (!g_file_test(path, G_FILE_TEST_EXISTS))
         return cs_shape_new(&cs_settings_shape);
     CsSettings *settings = cs_shape_load(&cs_settings_shape, path, CS_SETTINGS_FORMAT, error);
-    if (!settings || check_settings(settings, path, error))
+    if (!settings || cs_settings_check(settings, path, error))
         return settings;
     cs_shape_free(&cs_settings_shape, settings);
     return NULL;

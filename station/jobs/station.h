@@ -24,6 +24,9 @@ typedef struct {
 
 extern const CsShape cs_settings_shape;
 
+/* The checks that the shape cannot make. `path` names the file in errors. */
+gboolean cs_settings_check(const CsSettings *settings, const char *path, GError **error);
+
 typedef struct {
     char *data_dir;
     CsSettings *settings;
