@@ -62,6 +62,8 @@ subdir('certificates')
 subdir('station')
 subdir('firmware')
 subdir('fixtures/virtual')
+subdir('po')
+subdir('data')
 
 install_subdir('profiles', install_dir: data_dir)
 

@@ -35,6 +35,9 @@ station_library = static_library(
   'jobs/restore.c',
   'jobs/rework.c',
   'jobs/sequence.c',
+  'jobs/service-source.c',
+  'jobs/service-write.c',
+  'jobs/service.c',
   'jobs/slot.c',
   'jobs/station.c',
   'jobs/stimulus.c',
@@ -51,9 +54,11 @@ station_library = static_library(
   'records/issues.c',
   'records/journal.c',
   'records/ledger.c',
+  'records/log.c',
   'records/numbers.c',
   'records/record.c',
   'records/schema.c',
+  'records/search.c',
   'records/store.c',
   'records/verdict.c',
   implicit_include_directories: false,
@@ -76,3 +81,5 @@ cli_library = static_library(
   dependencies: station,
 )
 calstation = executable('calstation', link_whole: cli_library, dependencies: station, install: true)
+
+subdir('gui')

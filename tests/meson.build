@@ -16,6 +16,7 @@ test_environment = {
   'CALSTATION_BUILD': meson.project_build_root(),
   'PYTHONDONTWRITEBYTECODE': '1',
 }
+subdir('gui')
 meson.add_devenv(test_environment)
 
 # Debian's pymodbus and pytest belong to this Python, which may not be the first on PATH.

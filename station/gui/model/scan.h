@@ -1,0 +1,18 @@
+/* What the operator has scanned or typed. */
+#pragma once
+
+#include "station/gui/model/setup.h"
+#include "station/profile/order.h"
+
+/* One member is set. */
+typedef struct {
+    const CsProfileChoice *profile;
+    CsOrder *order; /* the caller's */
+    const char *serial;
+} CsScan;
+
+/* A profile's name, else an order's, else a serial number. */
+gboolean cs_scan_read(const CsSetup *setup, const char *text, CsScan *scan, GError **error);
+
+/* As cs_serial_number_check(), and it names a scanner on the wrong keyboard layout. */
+gboolean cs_scan_check_serial(const char *text, GError **error);

@@ -1,0 +1,14 @@
+/* Opening, printing and exporting documents. Each tells its own outcome. */
+#pragma once
+
+#include "station/gui/model/desk.h"
+
+#include <gtk/gtk.h>
+
+void cs_papers_open_file(CsDesk *desk, const char *pdf);
+
+/* These make the document with that number afresh from its record, and leave the files in the
+ * data folder alone. */
+void cs_papers_open(CsDesk *desk, const char *number);
+void cs_papers_print(CsDesk *desk, const char *number, GtkWindow *parent);
+void cs_papers_export(CsDesk *desk, const char *number, const char *dir);

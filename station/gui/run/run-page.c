@@ -1,0 +1,229 @@
+#include "station/gui/run/run-page.h"
+
+#include "station/gui/model/task.h"
+#include "station/gui/run/job-form.h"
+#include "station/gui/run/shift-bar.h"
+#include "station/gui/run/slot-detail.h"
+#include "station/gui/run/slot-tile.h"
+#include "station/gui/widgets/support.h"
+
+struct _CsRunPage {
+    GtkBox parent;
+    CsDesk *desk;
+    GtkWidget *form, *tiles, *detail, *shift;
+    CsSlotTile *tile[CS_BENCH_MAX_SLOTS];
+    CsRun *run; /* the one that is shown */
+    guint selected;
+    char *bench_path;
+};
+
+G_DEFINE_TYPE(CsRunPage, cs_run_page, GTK_TYPE_BOX)
+
+static void show_slot(CsRunPage *self, guint index)
+{
+    const CsRun *run = self->run;
+    const char *next =
+        run->running ? NULL : cs_job_form_scanned(CS_JOB_FORM(self->form), index + 1);
+    cs_slot_tile_show(self->tile[index], run, &run->slots[index], next);
+    cs_widget_set_class(self->tile[index], "chosen",
+                        index == self->selected && run->slot_count > 1);
+    if (index == self->selected)
+        cs_slot_detail_show(CS_SLOT_DETAIL(self->detail), self->desk, run, &run->slots[index]);
+}
+
+static void refresh(CsRunPage *self)
+{
+    for (guint i = 0; i < self->run->slot_count; i++)
+        show_slot(self, i);
+}
+
+static void show_run(CsRunPage *self, CsRun *run)
+{
+    g_clear_pointer(&self->run, cs_run_unref);
+    self->run = run;
+}
+
+/* The first failure, or else the first abort, needs the operator most. */
+static void select_worst(CsRunPage *self)
+{
+    static const int urgency[] = {
+        [CS_VERDICT_FAIL] = 2, [CS_VERDICT_ABORTED] = 1, [CS_VERDICT_PASS] = 0};
+    const CsRunSlot *slots = self->run->slots;
+    for (guint i = 0; i < self->run->slot_count; i++) {
+        if (urgency[slots[i].verdict] > urgency[slots[self->selected].verdict])
+            self->selected = i;
+    }
+}
+
+typedef struct {
+    CsJobChoice *choice;
+    CsRun *run;
+    gint64 started;
+    CsJobResult *result;
+} Job;
+
+static gboolean run_job(CsTask *task, GError **error)
+{
+    Job *job = task->data;
+    const CsJobChoice *choice = job->choice;
+    const CsJobRequest request = {
+        .kind = choice->kind,
+        .station = task->setup->station,
+        .bench = task->setup->bench,
+        .operator_name = task->operator_name,
+        .profile = choice->profile,
+        .serials = (const char *const *)choice->serials,
+        .order = choice->order,
+        .rework = choice->rework,
+    };
+    job->result = cs_job_run(&request, &task->listener, task->stop);
+    return !job->result->error || cs_fail_with(error, &job->result->error);
+}
+
+static void on_job_event(CsTask *task, const CsEvent *event)
+{
+    CsRunPage *self = task->owner;
+    const Job *job = task->data;
+    cs_run_take_event(job->run, event);
+    g_signal_emit_by_name(self->desk, "job-event", event);
+    /* Such as labels that were not printed: the run may be out of sight by then. */
+    if (event->kind == CS_EVENT_WARNING && !job->run->running)
+        cs_desk_tell(self->desk, CS_NOTICE_WARNING, "%s", event->text);
+    if (event->kind == CS_EVENT_BENCH_FREE) {
+        cs_shift_bar_count(CS_SHIFT_BAR(self->shift), job->run,
+                           (double)(g_get_monotonic_time() - job->started) / G_USEC_PER_SEC);
+        select_worst(self);
+        cs_job_form_forget_scans(CS_JOB_FORM(self->form));
+        g_signal_emit_by_name(self->desk, "records-changed");
+    } else if (event->slot) {
+        show_slot(self, event->slot - 1);
+    } else {
+        refresh(self);
+    }
+}
+
+/* By now the next job may be on show. */
+static void on_job_done(CsTask *task)
+{
+    const Job *job = task->data;
+    job->run->running = FALSE;
+    for (guint i = 0; i < job->result->slots->len; i++) {
+        const CsSlotResult *slot = job->result->slots->pdata[i];
+        job->run->slots[slot->slot - 1].pdf = g_strdup(slot->pdf);
+    }
+    cs_desk_report(task->desk, task->error);
+    refresh(task->owner);
+}
+
+static void job_free(gpointer data)
+{
+    Job *job = data;
+    cs_job_result_free(job->result);
+    cs_job_choice_free(job->choice);
+    cs_run_unref(job->run);
+    g_free(job);
+}
+
+static void start(CsRunPage *self)
+{
+    static const CsTaskKind kind = {run_job, on_job_done, on_job_event, job_free, TRUE};
+    CsJobChoice *choice =
+        cs_desk_is_ready(self->desk) ? cs_job_form_choice(CS_JOB_FORM(self->form)) : NULL;
+    if (!choice)
+        return;
+    show_run(self, cs_run_new(self->run->slot_count));
+    self->run->running = TRUE;
+    refresh(self);
+    cs_desk_hush(self->desk);
+    /* What the last job confirmed says nothing of a source that this one cannot reach. */
+    cs_desk_set_source(self->desk, CS_SOURCE_UNUSED, NULL);
+    const Job job = {choice, cs_run_ref(self->run), g_get_monotonic_time()};
+    cs_task_start(self->desk, &kind, self, g_memdup2(&job, sizeof job));
+}
+
+void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial)
+{
+    cs_job_form_prepare_rework(CS_JOB_FORM(self->form), slot, serial);
+    start(self);
+}
+
+static gboolean on_key(CsRunPage *self, GdkEventKey *event)
+{
+    return cs_job_form_take_key(CS_JOB_FORM(self->form), event);
+}
+
+static void on_tile_clicked(CsRunPage *self, CsSlotTile *tile)
+{
+    for (self->selected = 0; self->tile[self->selected] != tile;)
+        self->selected++;
+    refresh(self);
+}
+
+static void lay_out_tiles(CsRunPage *self, guint count)
+{
+    int columns = count <= 4 ? (int)count : count <= 8 ? 4 : count <= 12 ? 6 : 8;
+    cs_container_clear(self->tiles);
+    for (int i = 0; i < (int)count; i++) {
+        GtkWidget *tile = cs_slot_tile_new(count);
+        g_autofree char *name = g_strdup_printf("tile%d", i + 1);
+        gtk_widget_set_name(tile, name);
+        g_signal_connect_swapped(tile, "clicked", G_CALLBACK(on_tile_clicked), self);
+        gtk_grid_attach(GTK_GRID(self->tiles), tile, i % columns, i / columns, 1, 1);
+        self->tile[i] = CS_SLOT_TILE(tile);
+    }
+}
+
+/* Verdicts stay through a saved setting, but not through a change of bench. */
+static void on_setup_changed(CsRunPage *self)
+{
+    const CsSetup *setup = self->desk->setup;
+    guint count = MAX(cs_setup_slot_count(setup), 1);
+    if (self->run && self->run->slot_count == count &&
+        g_strcmp0(self->bench_path, setup->bench_path) == 0)
+        return;
+    g_free(self->bench_path);
+    self->bench_path = g_strdup(setup->bench_path);
+    self->selected = 0;
+    lay_out_tiles(self, count);
+    show_run(self, cs_run_new(count));
+    cs_job_form_forget_scans(CS_JOB_FORM(self->form));
+}
+
+GtkWidget *cs_run_page_new(CsDesk *desk)
+{
+    CsRunPage *self = g_object_new(CS_TYPE_RUN_PAGE, NULL);
+    self->desk = desk;
+    cs_job_form_attach(CS_JOB_FORM(self->form), desk);
+    cs_desk_watch(desk, "setup-changed", G_CALLBACK(on_setup_changed), self);
+    cs_desk_watch(desk, "shift-changed", G_CALLBACK(cs_shift_bar_reset), self->shift);
+    return GTK_WIDGET(self);
+}
+
+static void cs_run_page_finalize(GObject *object)
+{
+    CsRunPage *self = CS_RUN_PAGE(object);
+    show_run(self, NULL);
+    g_free(self->bench_path);
+    G_OBJECT_CLASS(cs_run_page_parent_class)->finalize(object);
+}
+
+static void cs_run_page_class_init(CsRunPageClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = cs_run_page_finalize;
+    g_type_ensure(CS_TYPE_JOB_FORM);
+    g_type_ensure(CS_TYPE_SLOT_DETAIL);
+    g_type_ensure(CS_TYPE_SHIFT_BAR);
+    CS_TEMPLATE("run/run-page.ui");
+    CS_CHILD(CsRunPage, form);
+    CS_CHILD(CsRunPage, tiles);
+    CS_CHILD(CsRunPage, detail);
+    CS_CHILD(CsRunPage, shift);
+    CS_HANDLER(on_key);
+    CS_HANDLER(start);
+    CS_HANDLER(refresh);
+}
+
+static void cs_run_page_init(CsRunPage *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

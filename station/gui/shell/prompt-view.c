@@ -1,0 +1,136 @@
+#include "station/gui/shell/prompt-view.h"
+
+#include "station/gui/shell/keys.h"
+#include "station/gui/widgets/support.h"
+#include "station/gui/widgets/wiring-drawing.h"
+
+struct _CsPromptView {
+    GtkBox parent;
+    CsDesk *desk;
+    GtkWidget *prompt_text, *drawing, *value, *prompt_hint, *decline, *confirm;
+    const CsAsking *shown;
+    guint deaf_timer;
+    gboolean scanning; /* the next Enter ends a scan, and answers nothing */
+    char *remark;      /* the job's objection to the last answer */
+};
+
+G_DEFINE_TYPE(CsPromptView, cs_prompt_view, GTK_TYPE_BOX)
+
+static gboolean start_listening(gpointer data)
+{
+    CsPromptView *self = data;
+    self->deaf_timer = 0;
+    gtk_widget_set_sensitive(self->confirm, TRUE);
+    return G_SOURCE_REMOVE;
+}
+
+static const char *hint_for(const CsPromptView *self, const CsAsking *asking)
+{
+    if (asking->kind == CS_PROMPT_CONFIRM)
+        return _("The source is in standby. It may come on as soon as you confirm.");
+    return self->remark ? self->remark : _("Work the source only. Keep clear of the fixture.");
+}
+
+static void present(CsPromptView *self, const CsAsking *asking)
+{
+    gboolean typed = asking->kind == CS_PROMPT_VALUE;
+    cs_label_set(self->prompt_text, asking->text);
+    cs_label_set(self->prompt_hint, hint_for(self, asking));
+    cs_wiring_drawing_show(CS_WIRING_DRAWING(self->drawing), asking->wiring);
+    gtk_entry_set_text(GTK_ENTRY(self->value), "");
+    gtk_widget_set_visible(self->value, typed);
+    gtk_widget_set_visible(self->decline, !asking->insists);
+    gtk_button_set_label(GTK_BUTTON(self->confirm),
+                         asking->insists ? _("It is off (Enter)") : _("Confirm (Enter)"));
+    gtk_widget_set_sensitive(self->confirm, FALSE);
+    self->scanning = FALSE;
+    self->deaf_timer = g_timeout_add(CS_DEAF_MS, start_listening, self);
+    gtk_widget_grab_focus(typed ? self->value : GTK_WIDGET(self));
+}
+
+static void update(CsPromptView *self)
+{
+    if (self->shown == self->desk->asking)
+        return;
+    self->shown = self->desk->asking;
+    g_clear_handle_id(&self->deaf_timer, g_source_remove);
+    if (self->shown)
+        present(self, self->shown);
+    g_clear_pointer(&self->remark, g_free);
+}
+
+static void on_job_event(CsPromptView *self, const CsEvent *event)
+{
+    g_clear_pointer(&self->remark, g_free);
+    if (event->kind == CS_EVENT_NOTE && event->slot == 0)
+        self->remark = g_strdup(event->text);
+}
+
+static void on_confirm(CsPromptView *self)
+{
+    g_autofree char *value = cs_entry_dup(self->value);
+    if (gtk_widget_get_sensitive(self->confirm) && (value || !gtk_widget_get_visible(self->value)))
+        cs_desk_answer(self->desk, value ? value : "");
+}
+
+static void on_decline(CsPromptView *self)
+{
+    cs_desk_stop(self->desk);
+}
+
+/* A scanner ends with Enter too, and must not switch the source on. */
+static gboolean on_key(CsPromptView *self, const GdkEventKey *event)
+{
+    if (cs_key_is_text(event)) {
+        self->scanning = TRUE;
+        gtk_widget_grab_focus(GTK_WIDGET(self));
+        return GDK_EVENT_STOP;
+    }
+    if (!cs_key_is_enter(event))
+        return GDK_EVENT_PROPAGATE;
+    if (self->scanning && self->shown) {
+        g_clear_handle_id(&self->deaf_timer, g_source_remove);
+        present(self, self->shown);
+        cs_label_set(self->prompt_hint, _("A scan is no answer. Press Enter to confirm."));
+    } else {
+        on_confirm(self);
+    }
+    return GDK_EVENT_STOP;
+}
+
+void cs_prompt_view_attach(CsPromptView *self, CsDesk *desk)
+{
+    self->desk = desk;
+    cs_desk_watch(desk, "changed", G_CALLBACK(update), self);
+    cs_desk_watch(desk, "job-event", G_CALLBACK(on_job_event), self);
+}
+
+static void cs_prompt_view_finalize(GObject *object)
+{
+    CsPromptView *self = CS_PROMPT_VIEW(object);
+    g_clear_handle_id(&self->deaf_timer, g_source_remove);
+    g_free(self->remark);
+    G_OBJECT_CLASS(cs_prompt_view_parent_class)->finalize(object);
+}
+
+static void cs_prompt_view_class_init(CsPromptViewClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = cs_prompt_view_finalize;
+    g_type_ensure(CS_TYPE_WIRING_DRAWING);
+    CS_TEMPLATE("shell/prompt-view.ui");
+    CS_CHILD(CsPromptView, prompt_text);
+    CS_CHILD(CsPromptView, drawing);
+    CS_CHILD(CsPromptView, value);
+    CS_CHILD(CsPromptView, prompt_hint);
+    CS_CHILD(CsPromptView, decline);
+    CS_CHILD(CsPromptView, confirm);
+    CS_HANDLER(on_key);
+    CS_HANDLER(on_confirm);
+    CS_HANDLER(on_decline);
+}
+
+static void cs_prompt_view_init(CsPromptView *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    cs_widget_describe(self, _("The job's question"));
+}

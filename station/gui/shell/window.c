@@ -1,0 +1,255 @@
+#include "station/gui/shell/window.h"
+
+#include "base/text.h"
+#include "station/gui/bench/bench-page.h"
+#include "station/gui/model/errands.h"
+#include "station/gui/records/records-page.h"
+#include "station/gui/rework/rework-page.h"
+#include "station/gui/run/run-page.h"
+#include "station/gui/service/service-page.h"
+#include "station/gui/shell/banner.h"
+#include "station/gui/shell/danger-view.h"
+#include "station/gui/shell/keys.h"
+#include "station/gui/shell/notice-bar.h"
+#include "station/gui/shell/prompt-view.h"
+#include "station/gui/widgets/support.h"
+
+/* From this size on, everything is drawn larger. */
+#define LARGE_WIDTH 1840
+#define LARGE_HEIGHT 980
+
+struct _CsMainWindow {
+    GtkWindow parent;
+    CsDesk *desk;
+    GtkWidget *menu, *menu_button, *light, *dark, *english, *hungarian, *recover;
+    GtkWidget *operator_button, *operator_label, *switcher;
+    GtkWidget *banner, *views, *pages, *welcome, *name_entry, *prompt, *danger, *notice;
+    gboolean changing_operator;
+};
+
+G_DEFINE_TYPE(CsMainWindow, cs_main_window, GTK_TYPE_WINDOW)
+
+/* A manual source's switch-off comes even before the danger, since it is the way out of it. */
+static GtkWidget *view_needed(const CsMainWindow *self)
+{
+    if (self->desk->asking)
+        return self->prompt;
+    if (self->desk->source == CS_SOURCE_DANGER)
+        return self->danger;
+    return !self->desk->operator_name || self->changing_operator ? self->welcome : self->pages;
+}
+
+static void update(CsMainWindow *self)
+{
+    const CsDesk *desk = self->desk;
+    GtkWidget *view = view_needed(self);
+    gboolean arrives = view != gtk_stack_get_visible_child(GTK_STACK(self->views));
+    gtk_stack_set_visible_child(GTK_STACK(self->views), view);
+    if (arrives && view == self->welcome)
+        gtk_widget_grab_focus(self->name_entry);
+    gtk_widget_set_sensitive(self->switcher, view == self->pages);
+    gtk_widget_set_sensitive(self->menu_button, cs_desk_is_idle(desk));
+    gtk_widget_set_sensitive(self->recover, cs_desk_is_ready(desk));
+    gtk_widget_set_sensitive(self->operator_button, cs_desk_is_idle(desk));
+    gtk_widget_set_visible(self->operator_button, desk->operator_name != NULL);
+    cs_label_set(self->operator_label, desk->operator_name);
+}
+
+static void on_name_given(CsMainWindow *self)
+{
+    g_autofree char *name = cs_entry_dup(self->name_entry);
+    g_autoptr(GError) error = NULL;
+    if (!cs_text_check_line(name ? name : "", CS_NAME_LIMIT, _("The operator's name"), &error)) {
+        cs_desk_report(self->desk, error);
+        g_object_set_data(G_OBJECT(self->name_entry), "refused", self);
+        return;
+    }
+    /* What recovery has said meanwhile stays. */
+    if (g_object_steal_data(G_OBJECT(self->name_entry), "refused"))
+        cs_desk_hush(self->desk);
+    self->changing_operator = FALSE;
+    cs_desk_set_operator(self->desk, name);
+}
+
+static void on_change_operator(CsMainWindow *self)
+{
+    gtk_entry_set_text(GTK_ENTRY(self->name_entry), self->desk->operator_name);
+    self->changing_operator = TRUE;
+    update(self);
+}
+
+static void apply_theme(const CsMainWindow *self)
+{
+    /* The pages are laid out for the sizes of this theme, which is built into GTK. */
+    g_object_set(gtk_settings_get_default(), "gtk-theme-name", "Adwaita",
+                 "gtk-application-prefer-dark-theme",
+                 self->desk->preferences->theme == CS_THEME_DARK, NULL);
+}
+
+static void on_theme(CsMainWindow *self, GtkWidget *button)
+{
+    CsTheme theme = button == self->dark ? CS_THEME_DARK : CS_THEME_LIGHT;
+    if (!gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(button)) ||
+        theme == self->desk->preferences->theme)
+        return;
+    self->desk->preferences->theme = theme;
+    apply_theme(self);
+    cs_desk_save_preferences(self->desk);
+}
+
+static CsSpeech chosen_language(const CsMainWindow *self)
+{
+    CsSpeech language = self->desk->preferences->language;
+    return language == CS_SPEECH_SYSTEM ? cs_speech_in_use() : language;
+}
+
+/* main() starts the program again when it finds the language changed. */
+static void on_language(CsMainWindow *self, GtkWidget *button)
+{
+    CsSpeech language = button == self->hungarian ? CS_SPEECH_HUNGARIAN : CS_SPEECH_ENGLISH;
+    if (!gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(button)) ||
+        language == chosen_language(self))
+        return;
+    self->desk->preferences->language = language;
+    cs_desk_save_preferences(self->desk);
+    cs_desk_close(self->desk);
+}
+
+static void on_recover(CsMainWindow *self)
+{
+    gtk_widget_hide(self->menu);
+    cs_desk_tell(self->desk, CS_NOTICE_INFO, _("There is nothing to recover on this bench."));
+    cs_errand_recover(self->desk, FALSE);
+}
+
+static void on_page_changed(CsMainWindow *self)
+{
+    if (!gtk_widget_in_destruction(GTK_WIDGET(self)))
+        cs_notice_bar_drop_stale(CS_NOTICE_BAR(self->notice));
+}
+
+static gboolean on_delete(CsMainWindow *self)
+{
+    cs_desk_close(self->desk);
+    return GDK_EVENT_STOP;
+}
+
+static gboolean on_configure(CsMainWindow *self, const GdkEventConfigure *event)
+{
+    cs_widget_set_class(self, "large",
+                        event->width >= LARGE_WIDTH && event->height >= LARGE_HEIGHT);
+    return GDK_EVENT_PROPAGATE;
+}
+
+static void on_setup_changed(CsMainWindow *self)
+{
+    cs_errand_recover(self->desk, FALSE);
+}
+
+static void start_rework(CsMainWindow *self, guint slot, const char *serial)
+{
+    GtkWidget *run = gtk_stack_get_child_by_name(GTK_STACK(self->pages), "run");
+    gtk_stack_set_visible_child(GTK_STACK(self->pages), run);
+    cs_run_page_start_rework(CS_RUN_PAGE(run), slot, serial);
+}
+
+static void add_pages(CsMainWindow *self)
+{
+    GtkStack *pages = GTK_STACK(self->pages);
+    GtkWidget *rework = cs_rework_page_new(self->desk);
+    g_signal_connect_swapped(rework, "start", G_CALLBACK(start_rework), self);
+    gtk_stack_add_titled(pages, cs_run_page_new(self->desk), "run", C_("page", "Run"));
+    gtk_stack_add_titled(pages, rework, "rework", C_("page", "Rework"));
+    gtk_stack_add_titled(pages, cs_records_page_new(self->desk), "records", C_("page", "Records"));
+    gtk_stack_add_titled(pages, cs_service_page_new(self->desk), "service", C_("page", "Service"));
+    gtk_stack_add_titled(pages, cs_bench_page_new(self->desk), "bench", C_("page", "Bench"));
+    gtk_stack_set_visible_child_name(pages, self->desk->setup->bench ? "run" : "bench");
+}
+
+/* A kiosk may have no window manager to maximise it, so it takes the size itself too. */
+static void fill_screen(GtkWindow *window)
+{
+    GdkMonitor *monitor = gdk_display_get_monitor(gdk_display_get_default(), 0);
+    GdkRectangle area = {0};
+    gtk_window_maximize(window);
+    gtk_widget_show(GTK_WIDGET(window));
+    if (!monitor)
+        return;
+    gdk_monitor_get_workarea(monitor, &area);
+    int header = gtk_widget_get_allocated_height(gtk_window_get_titlebar(window));
+    gtk_window_resize(window, MAX(area.width, 1), MAX(area.height - header, 1));
+}
+
+GtkWidget *cs_main_window_new(CsDesk *desk)
+{
+    CsMainWindow *self = g_object_new(CS_TYPE_MAIN_WINDOW, NULL);
+    self->desk = desk;
+    apply_theme(self);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->dark),
+                                 desk->preferences->theme == CS_THEME_DARK);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->hungarian),
+                                 chosen_language(self) == CS_SPEECH_HUNGARIAN);
+    cs_desk_watch(desk, "changed", G_CALLBACK(update), self);
+    cs_banner_attach(CS_BANNER(self->banner), desk);
+    cs_prompt_view_attach(CS_PROMPT_VIEW(self->prompt), desk);
+    cs_danger_view_attach(CS_DANGER_VIEW(self->danger), desk);
+    cs_notice_bar_attach(CS_NOTICE_BAR(self->notice), desk);
+    add_pages(self);
+    cs_desk_watch(desk, "setup-changed", G_CALLBACK(on_setup_changed), self);
+    cs_keys_guard(desk);
+    cs_desk_set_setup(desk, cs_setup_ref(desk->setup));
+    fill_screen(GTK_WINDOW(self));
+    return GTK_WIDGET(self);
+}
+
+static void load_style(void)
+{
+    g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
+    gtk_css_provider_load_from_resource(style, "/calstation/gui/style.css");
+    gtk_style_context_add_provider_for_screen(gdk_screen_get_default(), GTK_STYLE_PROVIDER(style),
+                                              GTK_STYLE_PROVIDER_PRIORITY_APPLICATION);
+    gtk_icon_theme_add_resource_path(gtk_icon_theme_get_default(), "/calstation/icons");
+    /* Nothing fades or slides: a state is shown the moment that it holds. */
+    g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, NULL);
+}
+
+static void cs_main_window_class_init(CsMainWindowClass *klass)
+{
+    load_style();
+    g_type_ensure(CS_TYPE_BANNER);
+    g_type_ensure(CS_TYPE_PROMPT_VIEW);
+    g_type_ensure(CS_TYPE_DANGER_VIEW);
+    g_type_ensure(CS_TYPE_NOTICE_BAR);
+    CS_TEMPLATE("shell/window.ui");
+    CS_CHILD(CsMainWindow, menu);
+    CS_CHILD(CsMainWindow, menu_button);
+    CS_CHILD(CsMainWindow, light);
+    CS_CHILD(CsMainWindow, dark);
+    CS_CHILD(CsMainWindow, english);
+    CS_CHILD(CsMainWindow, hungarian);
+    CS_CHILD(CsMainWindow, recover);
+    CS_CHILD(CsMainWindow, operator_button);
+    CS_CHILD(CsMainWindow, operator_label);
+    CS_CHILD(CsMainWindow, switcher);
+    CS_CHILD(CsMainWindow, banner);
+    CS_CHILD(CsMainWindow, views);
+    CS_CHILD(CsMainWindow, pages);
+    CS_CHILD(CsMainWindow, welcome);
+    CS_CHILD(CsMainWindow, name_entry);
+    CS_CHILD(CsMainWindow, prompt);
+    CS_CHILD(CsMainWindow, danger);
+    CS_CHILD(CsMainWindow, notice);
+    CS_HANDLER(on_theme);
+    CS_HANDLER(on_language);
+    CS_HANDLER(on_recover);
+    CS_HANDLER(on_delete);
+    CS_HANDLER(on_configure);
+    CS_HANDLER(on_change_operator);
+    CS_HANDLER(on_page_changed);
+    CS_HANDLER(on_name_given);
+}
+
+static void cs_main_window_init(CsMainWindow *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

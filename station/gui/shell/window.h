@@ -1,0 +1,14 @@
+/* The header bar, the banner and the pages, and what covers the pages when it has to. */
+#pragma once
+
+#include "station/gui/model/desk.h"
+
+#include <gtk/gtk.h>
+
+#define CS_NAME_LIMIT 200
+
+#define CS_TYPE_MAIN_WINDOW (cs_main_window_get_type())
+G_DECLARE_FINAL_TYPE(CsMainWindow, cs_main_window, CS, MAIN_WINDOW, GtkWindow)
+
+/* Shows it, and recovers what the last run left. */
+GtkWidget *cs_main_window_new(CsDesk *desk);

@@ -1,0 +1,310 @@
+"""Drives calstation-gui on a display of its own, with real keys and clicks.
+
+What the window shows comes from tests/gui/probe.c, which GTK loads into the program.
+"""
+
+import json
+import os
+import select
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+SCREEN = (1366, 768)
+TIMEOUT_SECONDS = 90
+POLL_SECONDS = 0.08
+PAGES = ["run", "rework", "records", "service", "bench"]
+SUPPRESSIONS = Path(__file__).resolve().parents[1] / "gui" / "leaks.supp"
+
+
+class Display:
+    """An X server that runs for the length of a `with` block."""
+
+    def __init__(self, size=SCREEN):
+        self.size = size
+
+    def __enter__(self):
+        ours, theirs = os.pipe()
+        self._process = subprocess.Popen(
+            ["Xvfb", "-displayfd", str(theirs), "-screen", "0", "%dx%dx24" % self.size,
+             "-nolisten", "tcp", "-noreset"], pass_fds=[theirs], stderr=subprocess.DEVNULL)
+        os.close(theirs)
+        with os.fdopen(ours) as pipe:
+            self.name = ":%d" % int(pipe.readline())
+        return self
+
+    def __exit__(self, *exception):
+        self._process.terminate()
+        self._process.wait()
+
+    def run(self, *command):
+        subprocess.run(list(map(str, command)), check=True, timeout=TIMEOUT_SECONDS,
+                       env=dict(os.environ, DISPLAY=self.name, LC_ALL="C.UTF-8"))
+
+
+class Widget:
+    def __init__(self, facts, earlier):
+        self.__dict__.update(facts)
+        self.parent = earlier[facts["parent"]] if facts["parent"] >= 0 else None
+        self.children = []
+        if self.parent:
+            self.parent.children.append(self)
+
+    def __repr__(self):
+        return f"<{self.type} {self.id} {self.words!r} at {self.area}>"
+
+    def walk(self):
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    def ancestors(self):
+        return [self.parent, *self.parent.ancestors()] if self.parent else []
+
+    @property
+    def cells(self):
+        return [row["cells"] for row in getattr(self, "rows", [])]
+
+    @property
+    def words(self):
+        """All the text in it."""
+        texts = (text for w in self.walk() for text in [w.text, *sum(w.cells, [])])
+        return " ".join(text for text in texts if text)
+
+
+def centre(area):
+    return area[0] + area[2] // 2, area[1] + area[3] // 2
+
+
+def spans(outer, inner, axis):
+    """The theme lets borders overlap by a pixel."""
+    return outer[axis] - 1 <= inner[axis] and (
+        inner[axis] + inner[axis + 2] <= outer[axis] + outer[axis + 2] + 1)
+
+
+def find_flaws(window, screen):
+    """What is cut off, nameless or too large in the program's own window."""
+    if window.area[2] > screen[0] or window.area[3] > screen[1]:
+        yield f"the window needs {window.area[2:]}"
+    for widget in window.walk():
+        if widget.control and not widget.name:
+            yield f"no accessible name: {widget}"
+        if widget.clipped or (widget.split and "/" not in widget.text):
+            yield f"clipped: {widget}"
+        if not widget.text and not widget.control:
+            continue
+        scrolls = False
+        for outer in widget.ancestors():
+            scrolls |= outer.type == "GtkViewport"
+            if not spans(outer.area, widget.area, 0) or not (
+                    scrolls or spans(outer.area, widget.area, 1)):
+                yield f"{widget} sticks out of its {outer.type} at {outer.area}"
+                break
+
+
+class Window:
+    """The program, for the length of a `with` block. Every look at it is checked for flaws."""
+
+    def __init__(self, display, home, *arguments, environment=None):
+        self.display = display
+        self.home = Path(home)
+        self._arguments = [str(argument) for argument in arguments]
+        self._environment = environment or {}
+
+    def __enter__(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        self._log = self.home / "stderr"
+        ours, theirs = socket.socketpair()
+        with ours, theirs, open(self._log, "w") as log:
+            self.process = subprocess.Popen(
+                [os.environ["CALSTATION_GUI"], *self._arguments], stderr=log, cwd=self.home,
+                stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()],
+                env=self._make_environment(theirs.fileno()))
+            ours.settimeout(TIMEOUT_SECONDS)
+            self._socket = ours.dup()
+            self._answers = self._socket.makefile("r", encoding="utf-8")
+        try:
+            self.display.run("xdotool", "mousemove", 683, 70)
+            self.wait(lambda: self.look(), "the window")
+        except BaseException:
+            self.kill()
+            raise
+        return self
+
+    def _make_environment(self, probe):
+        kept = {key: value for key, value in os.environ.items()
+                if key == "PATH" or key.endswith("SAN_OPTIONS")}
+        return {
+            **kept, "HOME": str(self.home), "DISPLAY": self.display.name, "LC_ALL": "C.UTF-8",
+            "GTK_MODULES": os.environ["CALSTATION_GUI_PROBE"], "CALSTATION_PROBE_FD": str(probe),
+            # Nothing of the desktop that runs the tests is reached, or needed.
+            "NO_AT_BRIDGE": "1", "GSETTINGS_BACKEND": "memory", "GIO_USE_VFS": "local",
+            "GIO_USE_VOLUME_MONITOR": "unix", "GTK_PRINT_BACKENDS": "file",
+            "DBUS_SESSION_BUS_ADDRESS": "disabled:", "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
+            "G_SLICE": "always-malloc",
+            "LSAN_OPTIONS": f"suppressions={SUPPRESSIONS}:print_suppressions=0",
+            **self._environment}
+
+    def __exit__(self, failure, *details):
+        try:
+            if not failure and self.process.poll() is None:
+                self.process.terminate()
+                self.expect_exit()
+        finally:
+            self.kill()
+            print(self._log.read_text(), end="")
+        assert failure or self._log.read_text() == ""
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        self._answers.close()
+        self._socket.close()
+
+    def expect_exit(self, status=0):
+        assert self.process.wait(TIMEOUT_SECONDS) == status
+
+    def look(self, reveal=""):
+        """Every widget on screen."""
+        self._socket.sendall(reveal.encode() + b"\n")
+        while True:
+            assert self.process.poll() is None, "the program has ended"
+            if socket_is_readable(self._socket):
+                break
+        widgets = []
+        for facts in json.loads(self._answers.readline()):
+            widgets.append(Widget(facts, widgets))
+        for widget in widgets:
+            if widget.type == "CsMainWindow":
+                assert not list(find_flaws(widget, self.display.size))
+        return widgets
+
+    def wait(self, condition, what="the condition"):
+        deadline = time.monotonic() + TIMEOUT_SECONDS
+        while not (result := condition()):
+            if time.monotonic() > deadline:
+                shown = [w.words for w in self.look() if not w.parent]
+                raise AssertionError(f"waited in vain for {what}; the window shows {shown}")
+            time.sleep(POLL_SECONDS)
+        return result
+
+    def find(self, id):
+        """The widget with that id or of that type, or None if it is not on screen."""
+        return next((w for w in self.look() if id in (w.id, w.type)), None)
+
+    def until(self, id, *words, style=None, enabled=None):
+        """Waits for a widget that shows all of `words`, and returns it."""
+        def ready():
+            widget = self.find(id)
+            return (widget and all(word in widget.words for word in words)
+                    and style in [None, *widget.classes] and enabled in (None, widget.enabled)
+                    and widget)
+        return self.wait(ready, (id, *words, style))
+
+    def until_gone(self, id):
+        self.wait(lambda: not self.find(id), f"{id} to go")
+
+    def click_at(self, x, y):
+        self.display.run("xdotool", "mousemove", x, y, "click", 1)
+
+    def click(self, id):
+        self.look(reveal=self.until(id, enabled=True).address)
+        self.click_at(*centre(self.until(id, enabled=True).area))
+
+    def click_text(self, text, within):
+        def matching():
+            return [w for w in self.until(within).walk() if w.text == text and w.enabled]
+        self.click_at(*centre(self.wait(matching, text)[-1].area))
+
+    def click_row(self, id, word):
+        """Scrolls a table to the row that has `word` in a cell, and clicks it."""
+        def in_view():
+            table = self.until(id, word)
+            row = next(row for row in table.rows if any(word == cell for cell in row["cells"]))
+            top, bottom = table.area[1] + 40, table.area[1] + table.area[3]
+            if top <= centre(row["area"])[1] < bottom - 5:
+                return row
+            self.display.run("xdotool", "mousemove", *centre(table.area), "click", "--repeat", 3,
+                             "--delay", 1, 4 if row["area"][1] < top else 5)
+        self.click_at(*centre(self.wait(in_view, word)["area"]))
+
+    def press(self, *keys):
+        self.display.run("xdotool", "key", *keys)
+
+    def type(self, text):
+        self.display.run("xdotool", "type", "--delay", 2, "--", text)
+
+    def enter(self, text):
+        self.type(text)
+        self.press("Return")
+
+    def fill(self, id, text):
+        self.click(id)
+        self.press("ctrl+a", "BackSpace")
+        self.type(text)
+        self.wait(lambda: self.find(id).text == text, f"{text} in {id}")
+
+    def choose(self, id, text):
+        """Picks from a combo box."""
+        self.click(id)
+        self.click_text(text, within="GtkTreeMenu")
+        self.until_gone("GtkTreeMenu")
+
+    def choose_file(self, path):
+        """Answers a file chooser."""
+        dialog = self.until("GtkFileChooserDialog")
+        self.display.run("xdotool", "mousemove", *centre(dialog.area))
+        self.wait(lambda: any(w.focused for w in self.find(dialog.type).walk()), "the keyboard")
+        self.press("ctrl+l", "ctrl+a")
+        self.type(str(path))
+        self.until(dialog.type, str(path))
+        self.wait(lambda: not self.find(dialog.type) or self.press("Return"), "the chooser to go")
+
+    def go_to(self, page):
+        tab = self.until("switcher", enabled=True).children[PAGES.index(page)]
+        self.click_at(*centre(tab.area))
+        self.until(f"Cs{page.title()}Page")
+
+    def scan(self, text):
+        self.until("start", enabled=True)
+        self.enter(text)
+
+    def start(self):
+        self.until("start", enabled=True)
+        self.press("Return")
+
+    def confirm(self):
+        """Answers the prompt that is shown or comes next, and returns its text."""
+        self.until("confirm", enabled=True)
+        text = self.find("prompt_text").text
+        self.press("Return")
+        self.wait(lambda: not (button := self.find("confirm")) or not button.enabled
+                  or self.find("prompt_text").text != text, "the prompt to go")
+        return text
+
+    def finish(self, verdict, slot=1):
+        """Confirms prompts until the slot has its verdict, and returns their texts."""
+        prompts = []
+
+        def concluded():
+            shown = {widget.id: widget for widget in self.look()}
+            if "confirm" in shown:
+                prompts.append(self.confirm())
+            elif "start" in shown and shown["start"].enabled:
+                return {"pass", "fail", "measured", "aborted"} & set(shown[f"tile{slot}"].classes)
+
+        assert self.wait(concluded, "a verdict") == {verdict}, self.find("CsMainWindow").words
+        return prompts
+
+    def close(self):
+        button = next(w for w in self.look() if {"titlebutton", "close"} <= set(w.classes))
+        self.click_at(*centre(button.area))
+
+    def screenshot(self, path):
+        self.look()
+        self.display.run("import", "-window", "root", "-depth", 8, "-strip", path)
+
+
+def socket_is_readable(connection):
+    return bool(select.select([connection], [], [], 1)[0])
