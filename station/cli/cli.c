@@ -7,27 +7,53 @@
 #include <signal.h>
 #include <stdio.h>
 
-G_GNUC_PRINTF(2, 0) static void print_to(FILE *stream, const char *format, va_list arguments)
+/* Standard error is written by a thread of its own: a full pipe or Ctrl-S must not hold a job up
+ * while the source is live. */
+static struct {
+    GMutex lock;
+    GCond written;
+    GThreadPool *writer;
+    guint pending;
+} progress;
+
+static void write_progress(gpointer text, gpointer unused)
 {
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    fputs(text, stream);
-    fflush(stream);
+    fputs(text, stderr);
+    g_free(text);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    progress.pending--;
+    g_cond_broadcast(&progress.written);
 }
 
-void cs_cli_print(const char *format, ...)
+void cs_cli_flush(void)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    print_to(stdout, format, arguments);
-    va_end(arguments);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    while (progress.pending > 0)
+        g_cond_wait(&progress.written, &progress.lock);
 }
 
 void cs_cli_tell(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    print_to(stderr, format, arguments);
+    char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    if (!progress.writer)
+        progress.writer = g_thread_pool_new(write_progress, NULL, 1, TRUE, NULL);
+    progress.pending++;
+    g_thread_pool_push(progress.writer, text, NULL);
+}
+
+void cs_cli_print(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    cs_cli_flush();
+    fputs(text, stdout);
+    fflush(stdout);
 }
 
 void cs_cli_print_json(json_object *json)

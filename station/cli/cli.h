@@ -49,6 +49,7 @@ int cs_cli_fail(const GError *error);
 /* UTF-8 in every locale, unlike g_print(). */
 void cs_cli_print(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void cs_cli_tell(const char *format, ...) G_GNUC_PRINTF(1, 2); /* on standard error */
+void cs_cli_flush(void); /* waits until all that was told has been written */
 void cs_cli_print_json(json_object *json);
 
 /* Cancelled by SIGINT, SIGTERM and SIGHUP. Call it before any thread is started. */

@@ -13,7 +13,7 @@ static json_object *describe_point(const CsPlan *plan, const CsPlanRange *range,
     const char *unit = cs_quantity_unit(plan->chain.quantity);
     if (print && point->obstacle)
         cs_cli_print(_("  %9s %s %5s Hz  not tested: %s\n"), cs_number(point->level).text, unit,
-                     cs_number(point->setting.frequency).text, point->obstacle);
+                     cs_number(point->setting.frequency).text, _(point->obstacle));
     else if (print)
         cs_cli_print("  %9s %s %5s Hz  U = %-8s TUR = %s\n", cs_number(point->level).text, unit,
                      cs_number(point->setting.frequency).text,

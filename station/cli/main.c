@@ -61,5 +61,7 @@ int main(int argc, char **argv)
         cs_cli_print("calstation %s\n", CS_VERSION);
         return 0;
     }
-    return dispatch("", top_commands, argv + 1);
+    int status = dispatch("", top_commands, argv + 1);
+    cs_cli_flush();
+    return status;
 }

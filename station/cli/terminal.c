@@ -81,6 +81,7 @@ static char *ask(const CsPrompt *prompt, GCancellable *stop, gpointer unused)
         cs_cli_tell("  %s [--yes]\n", prompt->text);
         return g_strdup("");
     }
+    cs_cli_flush();
     /* A key that was pressed before the question does not answer it. */
     tcflush(STDIN_FILENO, TCIFLUSH);
     cs_cli_tell("\n%s\n%s ", prompt->text,

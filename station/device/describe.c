@@ -19,7 +19,7 @@ guint32 cs_module_type(double amperes)
     return 0;
 }
 
-char *cs_describe_faults(guint32 errors)
+const char *cs_fault_meaning(guint bit)
 {
     static const char *const meanings[] = {
         N_("the nameplate is blank or corrupt"),
@@ -37,14 +37,17 @@ char *cs_describe_faults(guint32 errors)
         N_("the module's EEPROM is missing, blank or corrupt"),
         N_("the module's calibration value is invalid"),
     };
+    return bit < G_N_ELEMENTS(meanings) ? meanings[bit] : N_("unknown error");
+}
+
+char *cs_describe_faults(guint32 errors)
+{
     GString *text = g_string_new(errors ? NULL : _("none"));
     for (guint bit = 0; bit < 32; bit++) {
         if (!(errors >> bit & 1))
             continue;
         g_string_append(text, text->len ? "; " : "");
-        g_string_append_printf(text, _("%s (bit %u)"),
-                               bit < G_N_ELEMENTS(meanings) ? _(meanings[bit]) : _("unknown error"),
-                               bit);
+        g_string_append_printf(text, _("%s (bit %u)"), _(cs_fault_meaning(bit)), bit);
     }
     return g_string_free(text, FALSE);
 }

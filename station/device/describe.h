@@ -3,7 +3,10 @@
 
 #include "station/device/state.h"
 
-/* "parameter table is blank or corrupt (bit 1); ...", or "none". */
+/* Not yet translated. */
+const char *cs_fault_meaning(guint bit);
+
+/* "the parameter table is blank or corrupt (bit 1); ...", or "none". */
 char *cs_describe_faults(guint32 errors);
 
 char *cs_describe_register(const CsRegisterMap *map, const CsState *state, CsRegister reg);

@@ -179,8 +179,12 @@ static gboolean open_meters(CsJob *job, GError **error)
 {
     const CsPlan *plan = job->plan;
     if (!plan->output.meter && job->profile->output)
-        cs_job_warn(job, NULL,
-                    _("The bench has no output meter, so the analog output is not calibrated."));
+        cs_job_emit(
+            job,
+            (CsEvent){
+                CS_EVENT_WARNING,
+                .text =
+                    _("The bench has no output meter, so the analog output is not calibrated.")});
     return (!plan->chain.meter || cs_rig_open_instrument(job->rig->reference_meter,
                                                          plan->chain.meter, job->halt, error)) &&
            (!plan->output.meter ||

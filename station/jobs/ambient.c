@@ -25,7 +25,8 @@ static CsAmbient find_ambient(CsJob *job)
                             job->bench->ambient_sensor, &ambient.temperature_c,
                             &ambient.humidity_percent, job->halt, &error))
             return ambient;
-        cs_job_warn(job, NULL, _("The ambient sensor cannot be read. %s"), error->message);
+        cs_job_warn(job, NULL, N_("The ambient sensor could not be read."));
+        cs_job_note(job, NULL, "%s", error->message);
     }
     return job->request->ambient ? *job->request->ambient : (CsAmbient){NAN, NAN};
 }
@@ -35,13 +36,12 @@ static gboolean check_window(CsJob *job, double value, const CsWindow *window, c
 {
     if (!window || !(value < window->min || value > window->max))
         return TRUE;
-    g_autofree char *text =
-        g_strdup_printf(_("The ambient %s %s is outside the profile's window of %s to %s %s."),
-                        cs_number(value).text, unit, cs_number(window->min).text,
-                        cs_number(window->max).text, unit);
-    g_autofree char *question =
-        g_strdup_printf(_("%s Go on, and say so on the certificate?"), text);
-    cs_job_warn(job, NULL, "%s", text);
+    cs_job_warn(job, NULL, N_("The ambient %s %s is outside the profile's window of %s to %s %s."),
+                cs_number(value).text, unit, cs_number(window->min).text,
+                cs_number(window->max).text, unit);
+    g_autofree char *question = g_strdup_printf(_("The room is at %s %s, outside the profile's "
+                                                  "window. Go on, and say so on the certificate?"),
+                                                cs_number(value).text, unit);
     return cs_stimulus_prompt(job, CS_WIRING_NONE, question, error);
 }
 
@@ -55,8 +55,7 @@ gboolean cs_job_check_ambient(CsJob *job, GError **error)
     for (guint i = 0; i < job->slots->len; i++)
         cs_job_slot(job, i)->record->ambient = g_memdup2(&ambient, sizeof ambient);
     return check_window(job, ambient.temperature_c, job->profile->temperature_c, "°C", error) &&
-           check_window(job, ambient.humidity_percent, job->profile->humidity_percent, "% RH",
-                        error);
+           check_window(job, ambient.humidity_percent, job->profile->humidity_percent, "%", error);
 }
 
 gboolean cs_step_warm_up(CsJob *job, GError **error)

@@ -219,11 +219,15 @@ void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    g_autofree char *text = g_strdup_vprintf(_(format), arguments);
+    va_end(arguments);
+    va_start(arguments, format);
+    g_autofree char *remark = g_strdup_vprintf(
+        cs_words(job->issue ? job->issue->style.language : CS_LANGUAGE_ENGLISH, format), arguments);
     va_end(arguments);
     for (guint i = 0; i < job->slots->len; i++) {
         if (!slot || slot == cs_job_slot(job, i))
-            g_ptr_array_add(cs_job_slot(job, i)->record->remarks, g_strdup(text));
+            g_ptr_array_add(cs_job_slot(job, i)->record->remarks, g_strdup(remark));
     }
     cs_job_emit(job, (CsEvent){CS_EVENT_WARNING, slot ? slot->number : 0, text});
 }

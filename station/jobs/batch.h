@@ -164,7 +164,8 @@ void cs_job_emit(CsJob *job, CsEvent event);
 /* `part`, from 0 to 1, of the step in hand is done. */
 void cs_job_progress(CsJob *job, double part);
 
-/* `slot` is NULL for the whole bench. A warning is also kept in the records. */
+/* `slot` is NULL for the whole bench. A warning is also kept in the records, in the language of
+ * the documents, so its `format` comes untranslated. */
 void cs_job_note(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 

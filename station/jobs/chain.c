@@ -66,7 +66,7 @@ double cs_chain_overshoot(const CsChain *chain, double level)
     return booster_limit(chain->coil, level) + amplifier_limit(chain, level);
 }
 
-char *cs_chain_obstacle(const CsChain *chain, double level)
+const char *cs_chain_obstacle(const CsChain *chain, double level)
 {
     const CsBench *bench = chain->bench;
     const CsDefinition *source = bench->source->definition;
@@ -74,21 +74,20 @@ char *cs_chain_obstacle(const CsChain *chain, double level)
     double in_conductor = level / turns(chain);
     if (isnan(cs_accuracy_limit(cs_bench_source_accuracy(bench), chain->quantity, setting)) ||
         (!source->manual && !cs_definition_function(source, chain->quantity)))
-        return g_strdup_printf(_("the source cannot make %s %s"), cs_number(setting).text,
-                               cs_quantity_unit(chain->quantity));
+        return N_("the source cannot make that level");
     if (chain->quantity == CS_QUANTITY_CURRENT &&
         cs_definition_duty_seconds(source, setting, bench->max_ambient_c) <= 0)
-        return g_strdup(_("the source's duty limit allows no time at this current"));
+        return N_("the source's duty limit allows no time at this current");
     if (chain->amplifier && in_conductor > chain->amplifier->maximum)
-        return g_strdup(_("it is above the amplifier's maximum"));
+        return N_("it is above the amplifier's maximum");
     if (chain->coil && level > chain->coil->maximum)
-        return g_strdup(_("it is above the coil's maximum"));
+        return N_("it is above the coil's maximum");
     if (chain->shunt && in_conductor > chain->shunt->maximum)
-        return g_strdup(_("it is above the shunt's maximum"));
+        return N_("it is above the shunt's maximum");
     if (chain->transformer && level > chain->transformer->maximum)
-        return g_strdup(_("it is above the current transformer's maximum"));
+        return N_("it is above the current transformer's maximum");
     if (chain->meter && !cs_chain_meter_range(chain, level))
-        return g_strdup(_("it is above the reference meter's highest range"));
+        return N_("it is above the reference meter's highest range");
     return NULL;
 }
 

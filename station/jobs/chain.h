@@ -29,8 +29,8 @@ const CsMeterRange *cs_chain_meter_range(const CsChain *chain, double level);
 /* By how much a coil and an amplifier may overshoot `level`. */
 double cs_chain_overshoot(const CsChain *chain, double level);
 
-/* Why the chain cannot make or measure `level`; NULL if it can. */
-char *cs_chain_obstacle(const CsChain *chain, double level);
+/* Why the chain cannot make or measure `level`, not yet translated; NULL if it can. */
+const char *cs_chain_obstacle(const CsChain *chain, double level);
 
 /* Adds the chain's terms at `level`, in volts or amperes at the unit. */
 void cs_chain_add_terms(const CsChain *chain, double level, CsBudget *budget);

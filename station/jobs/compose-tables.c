@@ -61,7 +61,7 @@ static void add_untested(CsDocument *document, CsResultTable *table, const CsRec
         g_array_append_val(table->rows, row);
         g_string_append_printf(note, WORDS("%s %% at %s Hz was not tested: %s."),
                                cs_number(untested->level_percent).text,
-                               cs_number(untested->frequency).text, untested->why);
+                               cs_number(untested->frequency).text, WORDS(untested->why));
         g_string_append_c(note, ' ');
         table->note = cs_document_keep(document, note->str);
     }

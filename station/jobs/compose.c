@@ -274,6 +274,11 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
         add_remark(document, WORDS("Reported fault"), record->rework->fault);
         add_remark(document, WORDS("Repair"), record->rework->repair);
     }
+    guint32 faults =
+        record->job == CS_JOB_REWORK ? cs_state_from_json(record->arrival).raw[CS_REG_ERRORS] : 0;
+    for (guint bit = 0; bit < 32; bit++)
+        add_remark(document, WORDS("Error on arrival"),
+                   faults >> bit & 1 ? WORDS(cs_fault_meaning(bit)) : NULL);
     if (record->limit_switch >= 0)
         add_remark(document, NULL,
                    record->limit_switch == CS_VERDICT_PASS

@@ -77,8 +77,8 @@ gpointer cs_slot_release(gpointer data)
     }
     if (!slot->in_order)
         cs_job_warn(slot->job, slot,
-                    _("The unit could not be put in order. %s Put it back, powered, and run "
-                      "\"calstation recover\"."),
+                    N_("The unit could not be put in order. %s Put it back, powered, and run "
+                       "\"calstation recover\"."),
                     failure->message);
     if (!slot->failure)
         slot->failure = g_steal_pointer(&failure);
@@ -119,7 +119,9 @@ static void keep_instrument_remarks(CsJob *job)
                                    job->rig->output_meter};
     for (gsize i = 0; i < G_N_ELEMENTS(instruments); i++) {
         for (guint j = 0; instruments[i] && j < instruments[i]->remarks->len; j++)
-            cs_job_warn(job, NULL, "%s", (const char *)instruments[i]->remarks->pdata[j]);
+            cs_job_warn(job, NULL, N_("%s had in its error queue: %s"),
+                        instruments[i]->definition->name,
+                        (const char *)instruments[i]->remarks->pdata[j]);
     }
 }
 

@@ -39,18 +39,13 @@ static int compare_points(gconstpointer a, gconstpointer b)
     return (rank(a) > rank(b)) - (rank(a) < rank(b));
 }
 
-static void clear_point(gpointer point)
-{
-    g_free(((CsPlanPoint *)point)->obstacle);
-}
-
 static gboolean fail_beyond_reach(const CsPlan *plan, const CsPlanPoint *point, GError **error)
 {
     return cs_fail(error, CS_ERROR_UNFIT,
                    _("Profile %s needs %s %s, and the bench cannot reach it: %s. Use a stronger "
                      "source, or add an amplifier or a coil to the bench file."),
                    plan->profile->name, cs_number(point->level).text,
-                   cs_quantity_unit(plan->chain.quantity), point->obstacle);
+                   cs_quantity_unit(plan->chain.quantity), _(point->obstacle));
 }
 
 static gboolean plan_range(CsPlan *plan, double nominal, GError **error)
@@ -64,7 +59,6 @@ static gboolean plan_range(CsPlan *plan, double nominal, GError **error)
         range->constant = CS_REG_MODULE_VALUE;
     range->opening = cs_plan_make_point(&plan->chain, nominal, CS_OPENING_PERCENT, 50);
     range->points = g_array_new(FALSE, FALSE, sizeof(CsPlanPoint));
-    g_array_set_clear_func(range->points, clear_point);
     for (guint i = 0; i < profile->points->len; i++) {
         const CsProfilePoint *wanted = profile->points->pdata[i];
         CsPlanPoint point =
@@ -126,10 +120,8 @@ CsPlan *cs_plan_new(const CsProfile *profile, const CsBench *bench, GError **err
 
 void cs_plan_free(CsPlan *plan)
 {
-    for (guint i = 0; plan && i < plan->range_count; i++) {
-        clear_point(&plan->ranges[i].opening);
+    for (guint i = 0; plan && i < plan->range_count; i++)
         g_array_unref(plan->ranges[i].points);
-    }
     g_free(plan);
 }
 

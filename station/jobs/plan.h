@@ -12,7 +12,7 @@ typedef struct {
     double level_percent;
     double level; /* at the unit */
     CsSetting setting;
-    char *obstacle; /* why the bench cannot reach it, or NULL */
+    const char *obstacle; /* why the bench cannot reach it, or NULL */
 } CsPlanPoint;
 
 typedef struct {

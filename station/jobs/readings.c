@@ -248,7 +248,7 @@ static gboolean keep_point(CsSlot *slot, GError **error)
     const CsMeasuring *measuring = &job->measuring;
     if (slot->sample.count == 0) {
         cs_slot_add_untested(slot, measuring->phase, measuring->point,
-                             _("the unit flagged an overload"));
+                             N_("the unit flagged an overload"));
         return TRUE;
     }
     if (is_for_adjustment(job))

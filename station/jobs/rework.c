@@ -19,7 +19,7 @@ void cs_slot_tell_history(CsSlot *slot)
                 slot->record->serial ? slot->record->serial : _("a blank unit"), line);
     if (slot->arrival.raw[CS_REG_ERRORS]) {
         g_autofree char *faults = cs_describe_faults(slot->arrival.raw[CS_REG_ERRORS]);
-        cs_job_warn(job, slot, _("On arrival the unit reported: %s."), faults);
+        cs_job_note(job, slot, _("On arrival the unit reported: %s."), faults);
     }
     guint count = slot->history->len;
     if (count == 0)
@@ -59,7 +59,7 @@ static gboolean restore_identity(CsSlot *slot, const char *serial, GError **erro
     if ((backup.raw[CS_REG_HARDWARE_TYPE] & 0xF) == CS_INPUT_PAIR)
         cs_state_copy(&slot->wanted, &backup, CS_SET(CS_REG_MODULE_TYPE));
     slot->record->serial = g_strdup(serial);
-    cs_job_warn(job, slot, _("The unit's identity was restored from the records."));
+    cs_job_warn(job, slot, N_("The unit's identity was restored from the records."));
     return TRUE;
 }
 
@@ -69,13 +69,13 @@ static void restore_settings(CsSlot *slot)
     CsState backup = {0};
     if (!cs_history_backup(slot->history, CS_FAULT_PARAMETERS, &backup)) {
         cs_job_warn(slot->job, slot,
-                    _("The unit's settings were lost and are not in the records. It leaves with "
-                      "the defaults."));
+                    N_("The unit's settings were lost and are not in the records. It leaves with "
+                       "the defaults."));
         return;
     }
     cs_state_copy(&slot->wanted, &backup, CS_SET_SETTINGS);
     slot->save_parameters = TRUE;
-    cs_job_warn(slot->job, slot, _("The unit's settings were restored from the records."));
+    cs_job_warn(slot->job, slot, N_("The unit's settings were restored from the records."));
 }
 
 gboolean cs_slot_admit_returned(CsSlot *slot, const char *given_serial, GError **error)
@@ -127,7 +127,7 @@ gboolean cs_step_report_drift(CsSlot *slot, GError **error)
     if (worst) {
         g_autofree char *where = cs_point_describe(worst);
         cs_job_warn(slot->job, slot,
-                    _("Drift since the certificate of %.10s: up to %s %% of nominal, at %s."),
+                    N_("Drift since the certificate of %.10s: up to %s %% of nominal, at %s."),
                     certified->finished, cs_number_signed(worst_drift, 3).text, where);
     }
     return TRUE;

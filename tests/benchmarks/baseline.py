@@ -46,7 +46,9 @@ class Source:
 
 class Unit:
     def __init__(self, path):
-        self.client = ModbusSerialClient(path, baudrate=38400, timeout=0.05, retries=0)
+        self.client = ModbusSerialClient(path, baudrate=38400, retries=0)
+        # The constructor would round this down to whole seconds.
+        self.client.params.timeout = 0.03
         self.client.connect()
 
     def read(self, address, count):

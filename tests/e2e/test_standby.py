@@ -39,6 +39,15 @@ def test_the_guardian_outlives_a_kill_of_the_whole_process_group(open_station, s
     truth.assert_safe(station.bench)
 
 
+def test_a_terminal_that_does_not_read_cannot_keep_the_source_live(open_station):
+    station = open_station(stepped=False)
+    process = station.start(station.job_command("calibrate", "--trace", profile="230v-ma"), pipesize=4096)
+    truth.wait_for(lambda: station.bench.call("source")["level"] > 250)
+    process.terminate()
+    truth.wait_for(lambda: not station.bench.call("source")["operate"])
+    assert len(finish(process).err) > 4096
+
+
 def test_the_interlock(open_station):
     station = open_station(stepped=False, interlock=True)
     process = start_and_wait_until_live(station)
