@@ -35,6 +35,12 @@ add_project_arguments(
 )
 
 root_include = include_directories('.')
+# With firmware/ports/mps2/cross.ini, there is only the firmware image to build.
+if host_machine.system() == 'none'
+  subdir('firmware')
+  subdir_done()
+endif
+
 gio = dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system')
 json_c = dependency('json-c', version: '>= 0.16', include_type: 'system')
 libm = cc.find_library('m')

@@ -33,3 +33,13 @@ test(
   verbose: true,
   timeout: 2400,
 )
+test(
+  'firmware-signal-and-conformance',
+  system_python,
+  args: ['-m', 'pytest', '-q', '-rP', '-p', 'no:cacheprovider'],
+  workdir: meson.current_source_dir() / 'firmware',
+  env: test_environment,
+  depends: [calstation_bench, firmware_replay],
+  suite: 'firmware',
+  timeout: 600,
+)

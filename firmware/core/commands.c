@@ -54,14 +54,14 @@ void fw_commands_poll(FwUnit *unit, uint64_t now)
 
     if (!save->active || now < save->next_page_at)
         return;
-    if (save->written == FW_TABLE_SIZE) {
+    if (save->step == FW_SAVE_STEPS) {
         end_save(unit, FW_COMMAND_DONE);
-    } else if (fw_storage_write_page(unit, save->table, save->written, save->image)) {
-        save->written += FW_EEPROM_PAGE_SIZE;
+    } else if (fw_storage_write_step(unit, save->table, save->step, save->image)) {
+        save->step++;
         save->next_page_at = now + FW_EEPROM_PAGE_WRITE_US;
     } else {
-        unit->latched_errors |=
-            save->table == FW_TABLE_MODULE ? FW_ERROR_MODULE_EEPROM : FW_ERROR_EEPROM;
+        if (save->table == FW_TABLE_MODULE)
+            unit->latched_errors |= FW_ERROR_MODULE_EEPROM;
         end_save(unit, FW_COMMAND_REJECTED);
         fw_unit_apply(unit);
     }

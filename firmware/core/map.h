@@ -44,6 +44,7 @@ enum {
 #define FW_CONSTANT_WORDS 8
 #define FW_HARDWARE_FAMILY 0x0B00
 #define FW_DEFAULT_LINE 0x0410
+#define FW_DEFAULT_UART_TIMEOUT_MS 5
 #define FW_STATUS_OVERLOAD 0x0001
 
 enum {
@@ -83,7 +84,11 @@ enum {
     FW_ERROR_NAMEPLATE = 1 << 0,
     FW_ERROR_PARAMETERS = 1 << 1,
     FW_ERROR_WATCHDOG = 1 << 2,
+    FW_ERROR_OVERRUN = 1 << 3,
+    FW_ERROR_SAMPLES_LOST = 1 << 4,
     FW_ERROR_EEPROM = 1 << 5,
+    FW_ERROR_DAC = 1 << 6,
+    FW_ERROR_I2C = 1 << 7,
     FW_ERROR_RATIO = 1 << 8,
     FW_ERROR_LIMIT = 1 << 9,
     FW_ERROR_CHARACTERISTIC = 1 << 10,

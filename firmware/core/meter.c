@@ -1,187 +1,147 @@
 #include "firmware/core/meter.h"
 
-#include "firmware/core/hardware.h"
+#include "firmware/core/period.h"
 
-#define KEPT_SAMPLES (FW_METER_HISTORY - FW_METER_BLOCK)
-#define SHORTEST_PERIOD (FW_ADC_RATE_HZ / 65.0f)
-#define LONGEST_PERIOD (FW_ADC_RATE_HZ / 45.0f)
-#define TWO_PI 6.28318531f
-/* Below this fraction of nominal, a period or a THD would describe only noise. */
-#define SMALLEST_SIGNAL 0.001f
+#define NEW_SAMPLES (FW_METER_BLOCK / FW_DECIMATION)
+#define KEPT_SAMPLES (FW_METER_HISTORY - NEW_SAMPLES)
+#define REMEMBERED_CODES (FW_METER_HISTORY * FW_DECIMATION + FW_FIR_ORDER)
+#define PI 3.14159265f
 
-/* Two periods are no whole number of samples, so the oldest sample counts only in part. */
+_Static_assert(FW_METER_RATE_HZ *FW_DECIMATION == FW_ADC_RATE_HZ, "the rates disagree");
+
+/*
+ * Walks back through a Hann window of two periods. Its edges fade out, so it does not matter that
+ * they fall between samples, and it cancels every harmonic just as a flat window does.
+ */
 typedef struct {
-    const float *samples;
-    size_t count;
-    float first_weight;
-    float length;
-} Window;
+    const float *sample;
+    float weight;
+    float cosine, sine; /* of the fundamental */
 
-/* Keeping 1 - cos in place of cos stops the phasor's length from drifting in single precision. */
-typedef struct {
+    /* A phasor that turns once in the window. With 1 - cos in its step, it keeps its length. */
     float x, y;
     float step_versine, step_sine;
-} Phasor;
+} Cursor;
 
-/* The mean and the fundamental's two components. */
+/* The mean and the fundamental's two components, and the sum of the weights. */
 typedef struct {
-    float mean, x, y;
+    float mean, cosine, sine;
+    float weight;
 } Fit;
 
-static Phasor phasor_new(float period)
+static Cursor cursor_new(const FwMeter *meter)
 {
-    float step = TWO_PI / period;
+    float step = PI / meter->period;
     float square = step * step;
 
-    /* The step is under 0.04 rad, where two terms of each series are exact to a float. */
-    return (Phasor){1.0f, 0.0f, square / 2 * (1 - square / 12), step * (1 - square / 6)};
+    /* The step is under 0.07 rad, where two terms of each series are exact to a float. */
+    return (Cursor){.sample = meter->history + FW_METER_HISTORY,
+                    .x = 1,
+                    .step_versine = square / 2 * (1 - square / 12),
+                    .step_sine = step * (1 - square / 6)};
 }
 
-static void phasor_turn(Phasor *phasor)
+static inline void cursor_step(Cursor *cursor)
 {
-    float x = phasor->x;
+    float x = cursor->x - (cursor->step_versine * cursor->x + cursor->step_sine * cursor->y);
+    float y = cursor->y - (cursor->step_versine * cursor->y - cursor->step_sine * cursor->x);
 
-    phasor->x -= phasor->step_versine * x + phasor->step_sine * phasor->y;
-    phasor->y -= phasor->step_versine * phasor->y - phasor->step_sine * x;
+    cursor->sample--;
+    cursor->weight = 1 - x;
+    cursor->cosine = x * x - y * y;
+    cursor->sine = 2 * x * y;
+    cursor->x = x;
+    cursor->y = y;
 }
 
-static void find_extremes(const float *history, float *lowest, float *highest)
-{
-    float low = history[0], high = history[0];
-
-    for (size_t i = 1; i < FW_METER_HISTORY; i++) {
-        low = history[i] < low ? history[i] : low;
-        high = history[i] > high ? history[i] : high;
-    }
-    *lowest = low;
-    *highest = high;
-}
-
-/* The distance between the last two crossings in the same direction, or 0. */
-static float measure_period(const float *history, float middle, float hysteresis)
-{
-    float crossings[3] = {0};
-    float candidate = 0;
-    int found = 0, side = 0;
-
-    for (size_t i = 1; i < FW_METER_HISTORY; i++) {
-        float before = history[i - 1] - middle, sample = history[i] - middle;
-        int new_side = sample > hysteresis ? 1 : sample < -hysteresis ? -1 : side;
-
-        if ((before < 0) != (sample < 0))
-            candidate = (float)i - sample / (sample - before);
-        if (new_side != side && side != 0) {
-            crossings[0] = crossings[1];
-            crossings[1] = crossings[2];
-            crossings[2] = candidate;
-            found++;
-        }
-        side = new_side;
-    }
-    return found >= 3 ? crossings[2] - crossings[0] : 0;
-}
-
-static void follow_period(FwMeter *meter)
-{
-    float lowest, highest, period;
-
-    find_extremes(meter->history, &lowest, &highest);
-    if (highest - lowest < 2 * SMALLEST_SIGNAL)
-        return;
-    period = measure_period(meter->history, (highest + lowest) / 2, (highest - lowest) / 8);
-    if (period >= SHORTEST_PERIOD && period <= LONGEST_PERIOD)
-        meter->period = period;
-}
-
-static Window window_new(const FwMeter *meter)
-{
-    float length = 2 * meter->period;
-    size_t whole = (size_t)length;
-
-    return (Window){meter->history + FW_METER_HISTORY - whole - 1, whole + 1, length - (float)whole,
-                    length};
-}
-
-static Fit fit_fundamental(const Window *window, Phasor phasor)
+static Fit fit_fundamental(Cursor at, size_t count)
 {
     Fit sum = {0};
-    float weight = window->first_weight;
 
-    for (size_t i = 0; i < window->count; i++) {
-        float sample = weight * window->samples[i];
+    for (size_t i = 0; i < count; i++) {
+        float weighted;
 
-        sum.mean += sample;
-        sum.x += sample * phasor.x;
-        sum.y += sample * phasor.y;
-        phasor_turn(&phasor);
-        weight = 1;
+        cursor_step(&at);
+        weighted = at.weight * *at.sample;
+        sum.weight += at.weight;
+        sum.mean += weighted;
+        sum.cosine += weighted * at.cosine;
+        sum.sine += weighted * at.sine;
     }
-    return (Fit){sum.mean / window->length, 2 * sum.x / window->length, 2 * sum.y / window->length};
+    return (Fit){sum.mean / sum.weight, 2 * sum.cosine / sum.weight, 2 * sum.sine / sum.weight,
+                 sum.weight};
 }
 
 /* Distortion is summed directly: as a difference of two squares it would drown in rounding. */
-static void measure_window(const Window *window, Phasor phasor, FwReading *reading)
+static void measure_window(Cursor at, size_t count, FwReading *reading)
 {
-    Fit fit = fit_fundamental(window, phasor);
-    float weight = window->first_weight;
+    Fit fit = fit_fundamental(at, count);
     float total = 0, distortion = 0;
 
-    for (size_t i = 0; i < window->count; i++) {
-        float sample = window->samples[i] - fit.mean;
-        float rest = sample - fit.x * phasor.x - fit.y * phasor.y;
+    for (size_t i = 0; i < count; i++) {
+        float sample, rest;
 
-        total += weight * sample * sample;
-        distortion += weight * rest * rest;
-        phasor_turn(&phasor);
-        weight = 1;
+        cursor_step(&at);
+        sample = *at.sample - fit.mean;
+        rest = sample - fit.cosine * at.cosine - fit.sine * at.sine;
+        total += at.weight * sample * sample;
+        distortion += at.weight * rest * rest;
     }
-    reading->rms = __builtin_sqrtf(total / window->length);
-    reading->fundamental = __builtin_sqrtf((fit.x * fit.x + fit.y * fit.y) / 2);
+    reading->rms = __builtin_sqrtf(total / fit.weight);
+    reading->fundamental = __builtin_sqrtf((fit.cosine * fit.cosine + fit.sine * fit.sine) / 2);
     reading->thd_percent = 0;
-    if (reading->fundamental >= SMALLEST_SIGNAL)
+    if (reading->fundamental >= FW_METER_SMALLEST_SIGNAL)
         reading->thd_percent =
-            100 * __builtin_sqrtf(distortion / window->length) / reading->fundamental;
+            100 * __builtin_sqrtf(distortion / fit.weight) / reading->fundamental;
 }
 
 void fw_meter_init(FwMeter *meter)
 {
     *meter = (FwMeter){
-        .period = FW_ADC_RATE_HZ / 50.0f,
-        .samples_since_clipping = FW_METER_HISTORY,
+        .period = FW_METER_RATE_HZ / 50.0f,
+        .codes_since_clipping = REMEMBERED_CODES,
     };
 }
 
-size_t fw_meter_add(FwMeter *meter, const int16_t *codes, size_t count, float multiplier)
+static void watch_for_clipping(FwMeter *meter, const int32_t *codes, size_t count)
+{
+    size_t sound = 0;
+
+    while (sound < count && codes[count - 1 - sound] < FW_ADC_HIGHEST_CODE &&
+           codes[count - 1 - sound] > FW_ADC_LOWEST_CODE)
+        sound++;
+    if (sound < count)
+        meter->codes_since_clipping = sound;
+    else if (meter->codes_since_clipping < REMEMBERED_CODES)
+        meter->codes_since_clipping += count;
+}
+
+size_t fw_meter_add(FwMeter *meter, const int32_t *codes, size_t count, float multiplier)
 {
     size_t room = FW_METER_BLOCK - meter->block_fill;
     size_t taken = count < room ? count : room;
-    float *block = meter->history + KEPT_SAMPLES + meter->block_fill;
-    float scale = multiplier / FW_ADC_CODES_PER_NOMINAL;
 
-    for (size_t i = 0; i < taken; i++) {
-        block[i] = scale * (float)codes[i];
-        if (codes[i] == INT16_MAX || codes[i] == INT16_MIN)
-            meter->samples_since_clipping = 0;
-        else if (meter->samples_since_clipping < FW_METER_HISTORY)
-            meter->samples_since_clipping++;
-    }
+    watch_for_clipping(meter, codes, taken);
+    fw_decimator_run(&meter->decimator, codes, taken, multiplier / FW_ADC_CODES_PER_NOMINAL,
+                     meter->history + KEPT_SAMPLES + meter->block_fill / FW_DECIMATION);
     meter->block_fill += taken;
     return taken;
 }
 
 bool fw_meter_finish_block(FwMeter *meter, FwReading *reading)
 {
-    Window window;
+    float period;
 
     if (meter->block_fill < FW_METER_BLOCK)
         return false;
-    follow_period(meter);
-    window = window_new(meter);
-    measure_window(&window, phasor_new(meter->period), reading);
-    reading->overload = meter->samples_since_clipping < window.count;
+    period = fw_period_measure(meter->history);
+    if (period > 0)
+        meter->period = period;
+    measure_window(cursor_new(meter), (size_t)(2 * meter->period), reading);
+    reading->overload = meter->codes_since_clipping < REMEMBERED_CODES;
 
     for (size_t i = 0; i < KEPT_SAMPLES; i++)
-        meter->history[i] = meter->history[i + FW_METER_BLOCK];
+        meter->history[i] = meter->history[i + NEW_SAMPLES];
     meter->block_fill = 0;
     return true;
 }

@@ -51,6 +51,7 @@ void fw_outputs_update(FwUnit *unit)
     bool limit = follow_limit(unit, percent);
     unsigned switch_source = source_in(unit, FW_REG_SWITCH_SOURCE);
     unsigned analog_source = source_in(unit, FW_REG_ANALOG_SOURCE);
+    uint16_t code;
 
     if (switch_source != FW_SOURCE_NONE)
         unit->ram[FW_REG_SWITCH] = switch_source == FW_SOURCE_CONNECTED && limit;
@@ -58,7 +59,7 @@ void fw_outputs_update(FwUnit *unit)
         fw_registers_set_float(
             unit, FW_REG_ANALOG_OUTPUT,
             analog_source == FW_SOURCE_CONNECTED ? follow_characteristic(settings, percent) : 0);
-    unit->hardware->outputs_set(
-        unit->port, dac_code(settings, fw_registers_get_float(unit, FW_REG_ANALOG_OUTPUT)),
-        unit->ram[FW_REG_SWITCH] != 0);
+    code = dac_code(settings, fw_registers_get_float(unit, FW_REG_ANALOG_OUTPUT));
+    if (!unit->hardware->outputs_set(unit->port, code, unit->ram[FW_REG_SWITCH] != 0))
+        unit->latched_errors |= FW_ERROR_DAC;
 }

@@ -50,7 +50,7 @@ void fw_registers_set_defaults(FwUnit *unit)
     unit->ram[FW_REG_HARDWARE_VERSION] = VERSION_1_0;
     unit->ram[FW_REG_SOFTWARE_VERSION] = VERSION_1_0;
     unit->ram[FW_REG_LINE] = FW_DEFAULT_LINE;
-    unit->ram[FW_REG_UART_TIMEOUT] = FW_FRAME_SILENCE_US / 1000;
+    unit->ram[FW_REG_UART_TIMEOUT] = FW_DEFAULT_UART_TIMEOUT_MS;
     for (size_t i = 0; i < sizeof float_defaults / sizeof float_defaults[0]; i++)
         fw_registers_set_float(unit, float_defaults[i].address, float_defaults[i].value);
     for (uint16_t word = 0; word < FW_CONSTANT_WORDS; word += 2)

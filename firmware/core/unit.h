@@ -4,14 +4,13 @@
  */
 #pragma once
 
+#include "firmware/core/adc-queue.h"
 #include "firmware/core/hardware.h"
 #include "firmware/core/map.h"
 #include "firmware/core/meter.h"
+#include "firmware/core/receiver.h"
 
-#define FW_FRAME_MAX 37
-#define FW_FRAME_SILENCE_US 5000
-#define FW_TABLE_SIZE 96
-#define FW_NEVER UINT64_MAX
+#define FW_BANK_SIZE 96
 
 typedef enum {
     FW_START_NORMAL,
@@ -58,17 +57,10 @@ typedef struct {
 typedef struct {
     bool active;
     FwTable table;
-    uint8_t image[FW_TABLE_SIZE];
-    size_t written;
+    uint8_t image[FW_BANK_SIZE];
+    size_t step;
     uint64_t next_page_at;
 } FwSave;
-
-typedef struct {
-    uint8_t data[FW_FRAME_MAX];
-    size_t size;
-    bool overflowed;
-    uint64_t complete_at;
-} FwReceiver;
 
 typedef struct {
     const FwHardware *hardware;
@@ -85,6 +77,8 @@ typedef struct {
     bool unlocked;
     bool restart_requested;
     bool above_limit;
+    bool is_module_plugged;
+    uint8_t spare_bank[FW_TABLE_COUNT];
     FwReceiver receiver;
     FwSave save;
     FwMeter meter;
@@ -97,8 +91,8 @@ void fw_unit_start(FwUnit *unit, const FwHardware *hardware, void *port, FwLayou
 /* Bytes from the UART, the last of which ended at `now`. */
 void fw_unit_receive(FwUnit *unit, const uint8_t *data, size_t size, uint64_t now);
 
-/* Consecutive ADC codes, in pieces of any size. */
-void fw_unit_add_samples(FwUnit *unit, const int16_t *codes, size_t count);
+/* Empties the queue. More than 20 ms of codes in it is an overrun: a result has come late. */
+void fw_unit_take_samples(FwUnit *unit, FwAdcQueue *queue);
 
 /* Does what is due: answers a request, writes an EEPROM page, restarts. */
 void fw_unit_poll(FwUnit *unit, uint64_t now);

@@ -58,13 +58,16 @@ def test_watchdog(rig):
     assert rig.unit.read(RANGE) + rig.unit.read(ERRORS) == [0, 1 << 2]
 
 
-def test_power_cut_takes_the_reply_and_tears_the_save(rig):
+@pytest.mark.parametrize("fragile", [False, True])
+def test_power_cut_takes_the_reply_and_tears_a_fragile_save(start, fragile):
+    rig = start(fragile_eeprom=fragile)
+    rig.name_units(0x0B16)
     rig.fault("power-cut", after=2, duration_ms=1000)
     rig.unit.write(RANGE, 1)
     assert rig.unit.exchange(write_request(COMMAND, SAVE_PARAMETERS), 900) == b""
     assert rig.unit.exchange(read_request(ERRORS), 200) == b""
-    assert rig.unit.read(ERRORS) == [1 << 1]
-    assert "0x0070" not in rig.call("inspect")["stored"]
+    assert rig.unit.read(ERRORS) == [fragile << 1]
+    assert rig.call("inspect")["stored"].get("0x0073") == (None if fragile else 0)
 
 
 def test_torn_save_waits_for_its_table(rig):

@@ -33,7 +33,7 @@ def test_runs_in_a_long_path_and_leaves_only_its_files(tmp_path):
         ({"model": "50a-ma", "coil_turns": 50}, {"coil"}),
         ({"model": "host-ma"}, {"coil", "reference_meter", "reference_module"}),
         ({"complete": True, "coil_turns": None, "output_meter": None},
-         {"reference_meter", "reference_module"}),
+         {"reference_meter", "reference_module", "ambient_sensor"}),
     ],
 )
 def test_bench_is_equipped_for_its_models(tmp_path, scenario, equipment):
@@ -60,8 +60,8 @@ def test_unit_and_module_survive_a_restart_of_the_bench(tmp_path):
 
 @pytest.mark.parametrize(
     "text, complaint",
-    [('{"format": 2}', "format is 2"), ("{", "not JSON"),
-     ('{"format": 1, "unit": {"model": "57v-ma", "eeprom": "AAAA"}}', "3 bytes")],
+    [('{"format": 3}', "format is 3"), ("{", "not JSON"),
+     ('{"format": 2, "unit": {"model": "57v-ma", "eeprom": "AAAA"}}', "3 bytes")],
 )
 def test_unreadable_unit_file_is_refused_and_kept(tmp_path, text, complaint):
     (tmp_path / "slot1.json").write_text(text)

@@ -169,7 +169,8 @@ class Rig:
 
 
 def exact_unit(model, **keys):
-    flaws = {"gain_error_percent": 0, "nonlinearity_percent": 0, "noise_percent": 0}
+    flaws = {"gain_error_percent": 0, "nonlinearity_percent": 0, "noise_percent": 0,
+             "adc_noise_percent": 0, "adc_offset_percent": 0}
     return {"model": model, **flaws, **keys}
 
 

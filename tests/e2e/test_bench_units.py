@@ -2,6 +2,8 @@
 
 import statistics
 
+import math
+
 import pytest
 
 from test_bench_support import (  # noqa: F401
@@ -139,3 +141,20 @@ def test_counters_reset(start):
     state, source = rig.call("inspect"), rig.call("source")
     assert (state["transactions"], state["unlocks"], state["max_level"]) == (0, 0, 0)
     assert (source["changes"], source["log"], source["errors"]) == (0, [], [])
+
+
+@pytest.mark.parametrize("order, thd", [(13, 10), (250, 10 / math.hypot(1, 5**4))])
+def test_harmonics_pass_the_analog_filter(start, order, thd):
+    """The 250th is at five times the corner, and the ADC folds it down to 300 Hz."""
+    rig = start(units=[exact_unit("100v-ma")], harmonics={order: 10})
+    rig.name_units(0x0B14)
+    rig.apply("100 V")
+    assert rig.unit.read_float(0x14) == pytest.approx(thd, rel=0.005)
+
+
+def test_adc_noise_shows_with_no_input_and_its_offset_does_not(start):
+    rig = start(units=[exact_unit("100v-ma", adc_noise_percent=0.1, adc_offset_percent=5)])
+    rig.name_units(0x0B14)
+    rig.clock.wait(100)
+    # A quarter of the noise's power is in the band that is kept.
+    assert rig.unit.read_float(RMS) == pytest.approx(0.05, rel=0.25)

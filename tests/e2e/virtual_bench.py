@@ -46,6 +46,7 @@ class VirtualBench:
     def __enter__(self):
         command = [bench_program(), "--dir", self.directory, *self._args, *self._scenario_args()]
         self._process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        self.pid = self._process.pid
         with self._process.stdout as output:
             if not output.readline().startswith("ready "):
                 raise BenchError(f"the bench ended with status {self._process.wait()}")

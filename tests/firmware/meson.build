@@ -1,4 +1,4 @@
-foreach name : ['meter', 'parameters', 'protocol', 'storage']
+foreach name : ['parameters', 'protocol', 'storage']
   test(
     'firmware-' + name,
     executable('test-' + name, 'test-' + name + '.c', 'rig.c', dependencies: [firmware_host, gio]),
@@ -6,3 +6,5 @@ foreach name : ['meter', 'parameters', 'protocol', 'storage']
     suite: 'firmware',
   )
 endforeach
+
+firmware_replay = executable('replay', 'replay.c', 'rig.c', dependencies: [firmware_host, gio])

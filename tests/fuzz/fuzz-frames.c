@@ -19,11 +19,14 @@ static void require(bool condition)
 static void exchange(FwHostBoard *board, const uint8_t *frame, size_t size, uint64_t now)
 {
     size_t reply_size = fw_host_board_exchange(board, frame, size, now);
+    /* With a long UART timeout, a request may have begun in an earlier frame. */
+    bool may_be_joined = board->unit.receiver.timeout_us > FRAME_INTERVAL_US;
 
     if (reply_size > 0) {
-        require(fw_crc_check(frame, size) && frame[0] == board->unit.address);
         require(reply_size <= FW_FRAME_MAX && fw_crc_check(board->sent, reply_size));
-        require(memcmp(board->sent, frame, 2) == 0 && (frame[1] == 0x03 || frame[1] == 0x10));
+        require(board->sent[0] == board->unit.address);
+        require(board->sent[1] == 0x03 || board->sent[1] == 0x10);
+        require(may_be_joined || (fw_crc_check(frame, size) && memcmp(board->sent, frame, 2) == 0));
     }
     if (board->restart_due)
         fw_host_board_reset(board, FW_START_NORMAL);
@@ -32,7 +35,7 @@ static void exchange(FwHostBoard *board, const uint8_t *frame, size_t size, uint
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    uint8_t module[FW_TABLE_SIZE] = {0};
+    uint8_t module[FW_MODULE_EEPROM_SIZE] = {0};
     FwHostBoard board;
     uint64_t now = 0;
 

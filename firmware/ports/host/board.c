@@ -11,25 +11,31 @@ static uint8_t *chip_memory(FwHostBoard *board, FwEeprom chip)
     return chip == FW_EEPROM_UNIT ? board->eeprom : board->module_eeprom;
 }
 
-static bool eeprom_read(void *port, FwEeprom chip, size_t offset, uint8_t *data, size_t size)
+static FwBusResult select_chip(FwHostBoard *board, FwEeprom chip)
 {
-    const uint8_t *memory = chip_memory(port, chip);
-
-    if (memory == NULL)
-        return false;
-    memcpy(data, memory + offset, size);
-    return true;
+    if (board->bus_is_stuck)
+        return FW_BUS_STUCK;
+    return chip == FW_EEPROM_UNIT || board->module_eeprom != NULL ? FW_BUS_DONE : FW_BUS_NO_ANSWER;
 }
 
-static bool eeprom_write_page(void *port, FwEeprom chip, size_t offset, const uint8_t *page)
+static FwBusResult eeprom_read(void *port, FwEeprom chip, size_t offset, uint8_t *data, size_t size)
+{
+    FwBusResult result = select_chip(port, chip);
+
+    if (result == FW_BUS_DONE)
+        memcpy(data, chip_memory(port, chip) + offset, size);
+    return result;
+}
+
+static FwBusResult eeprom_write_page(void *port, FwEeprom chip, size_t offset, const uint8_t *page)
 {
     FwHostBoard *board = port;
-    uint8_t *memory = chip_memory(board, chip);
+    FwBusResult result = select_chip(board, chip);
 
     board->last_page = NULL;
-    if (memory != NULL && !board->drop_eeprom_writes)
-        board->last_page = memcpy(memory + offset, page, FW_EEPROM_PAGE_SIZE);
-    return memory != NULL;
+    if (result == FW_BUS_DONE && !board->drop_eeprom_writes)
+        board->last_page = memcpy(chip_memory(board, chip) + offset, page, FW_EEPROM_PAGE_SIZE);
+    return result;
 }
 
 static void uart_configure(void *port, uint32_t baud, uint16_t format)
@@ -48,12 +54,20 @@ static void uart_send(void *port, const uint8_t *data, size_t size)
     board->sent_size = size;
 }
 
-static void outputs_set(void *port, uint16_t dac_code, bool switch_on)
+static bool outputs_set(void *port, uint16_t dac_code, bool switch_on)
 {
     FwHostBoard *board = port;
 
     board->dac_code = dac_code;
     board->switch_on = switch_on;
+    return !board->dac_is_faulty;
+}
+
+static bool j2_is_shorted(void *port)
+{
+    const FwHostBoard *board = port;
+
+    return board->j2_is_shorted;
 }
 
 static void restart(void *port)
@@ -64,7 +78,7 @@ static void restart(void *port)
 }
 
 static const FwHardware hardware = {
-    eeprom_read, eeprom_write_page, uart_configure, uart_send, outputs_set, restart,
+    eeprom_read, eeprom_write_page, uart_configure, uart_send, outputs_set, j2_is_shorted, restart,
 };
 
 void fw_host_board_init(FwHostBoard *board)
@@ -82,6 +96,7 @@ void fw_host_board_reset(FwHostBoard *board, FwStartCause cause)
     }
     board->last_page = NULL;
     board->restart_due = false;
+    board->adc = (FwAdcQueue){0};
     fw_unit_start(&board->unit, &hardware, board, board->layout, cause);
 }
 
@@ -89,50 +104,37 @@ void fw_host_board_copy(FwHostBoard *copy, const FwHostBoard *board)
 {
     *copy = *board;
     copy->last_page = NULL;
-    copy->phase = 0;
+    copy->synth = (FwSynth){0};
     copy->drop_eeprom_writes = true;
     fw_host_board_reset(copy, FW_START_NORMAL);
 }
 
-static int16_t quantise(double value)
+FwWaveform fw_host_make_sine(double frequency)
 {
-    if (value >= INT16_MAX)
-        return INT16_MAX;
-    if (value <= INT16_MIN)
-        return INT16_MIN;
-    /* The cast cuts towards zero, which is rounding down once the value is positive. */
-    return (int16_t)((int)(value - INT16_MIN + 0.5) + INT16_MIN);
+    return (FwWaveform){.phase_step = (uint32_t)llround(frequency / FW_ADC_RATE_HZ * 0x1p32),
+                        .tone_count = 1,
+                        .tones = {{.order = 1, .peak = (float)M_SQRT2}}};
 }
 
-/* sin(a + s) = 2 cos(s) sin(a) - sin(a - s) costs one multiplication for each sample. */
-static void feed_block(FwHostBoard *board, double peak, double step, size_t samples)
+void fw_host_board_feed(FwHostBoard *board, size_t count, bool is_stalled)
 {
-    int16_t codes[FW_METER_BLOCK];
-    double factor = 2 * cos(step);
-    double previous = peak * sin(board->phase - step), value = peak * sin(board->phase);
+    while (count > 0) {
+        int32_t codes[FW_METER_BLOCK];
+        size_t piece = count < FW_METER_BLOCK ? count : FW_METER_BLOCK;
 
-    for (size_t i = 0; i < samples; i++) {
-        double next = factor * value - previous;
-
-        codes[i] = quantise(value);
-        previous = value;
-        value = next;
+        fw_synth_make_codes(&board->synth, codes, piece);
+        fw_adc_queue_push(&board->adc, codes, piece);
+        count -= piece;
+        if (!is_stalled || count == 0)
+            fw_unit_take_samples(&board->unit, &board->adc);
     }
-    board->phase = fmod(board->phase + step * (double)samples, 2 * M_PI);
-    fw_unit_add_samples(&board->unit, codes, samples);
 }
 
-void fw_host_board_feed_sine(FwHostBoard *board, double level, double frequency, size_t samples)
+void fw_host_board_feed_sine(FwHostBoard *board, double level, double frequency, size_t count)
 {
-    double peak = level * M_SQRT2 * FW_ADC_CODES_PER_NOMINAL;
-    double step = 2 * M_PI * frequency / FW_ADC_RATE_HZ;
-
-    while (samples > 0) {
-        size_t block = samples < FW_METER_BLOCK ? samples : FW_METER_BLOCK;
-
-        feed_block(board, peak, step, block);
-        samples -= block;
-    }
+    board->synth.waveform = fw_host_make_sine(frequency);
+    board->synth.level = (float)level;
+    fw_host_board_feed(board, count, false);
 }
 
 size_t fw_host_board_exchange(FwHostBoard *board, const uint8_t *frame, size_t size, uint64_t now)
@@ -168,4 +170,16 @@ bool fw_host_board_save(FwHostBoard *board, FwTable table)
     fw_commands_start(&board->unit, fw_commands_for_table(table));
     finish_save(&board->unit);
     return board->unit.ram[FW_REG_COMMAND] == FW_COMMAND_DONE;
+}
+
+void fw_host_board_spoil(FwHostBoard *board, FwTable table)
+{
+    for (unsigned bank = 0; bank < 2; bank++) {
+        FwPlace place = fw_storage_locate(&board->unit, table, bank);
+        uint8_t *memory = chip_memory(board, place.chip);
+
+        if (memory != NULL)
+            memset(memory + place.offset + FW_BANK_SIZE - FW_EEPROM_PAGE_SIZE, 0x55,
+                   FW_EEPROM_PAGE_SIZE);
+    }
 }
