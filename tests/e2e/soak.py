@@ -26,7 +26,7 @@ OWNER = {**truth.float_words(0x71, 200), "0x0073": 1, "0x007A": 0x1210, "0x0087"
 @contextmanager
 def open_station(**scenario):
     with tempfile.TemporaryDirectory() as folder:
-        scenario = {"settle": 0.05, "restart": 0.1, **scenario}
+        scenario = {"settle": 0.05, "restart": 0.1, "fragile_eeprom": True, **scenario}
         with VirtualBench(Path(folder) / "bench", scenario=scenario) as bench:
             yield Station(Path(folder) / "data", bench)
 
