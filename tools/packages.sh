@@ -11,7 +11,9 @@ BUILD_PACKAGES=(
 TEST_PACKAGES=(
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
     mbpoll poppler-utils qpdf locales minisign zbar-tools
+    python3-numpy
 )
+FIRMWARE_PACKAGES=(gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm)
 CLANG_PACKAGES=(clang libclang-rt-dev)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck flake8 mypy)
 
