@@ -11,11 +11,16 @@ static uint8_t *chip_memory(FwHostBoard *board, FwEeprom chip)
     return chip == FW_EEPROM_UNIT ? board->eeprom : board->module_eeprom;
 }
 
+static bool has_chip(const FwHostBoard *board, FwEeprom chip)
+{
+    return chip == FW_EEPROM_UNIT || board->module_eeprom != NULL;
+}
+
 static FwBusResult select_chip(FwHostBoard *board, FwEeprom chip)
 {
     if (board->bus_is_stuck)
         return FW_BUS_STUCK;
-    return chip == FW_EEPROM_UNIT || board->module_eeprom != NULL ? FW_BUS_DONE : FW_BUS_NO_ANSWER;
+    return has_chip(board, chip) ? FW_BUS_DONE : FW_BUS_NO_ANSWER;
 }
 
 static FwBusResult eeprom_read(void *port, FwEeprom chip, size_t offset, uint8_t *data, size_t size)
@@ -176,10 +181,9 @@ void fw_host_board_spoil(FwHostBoard *board, FwTable table)
 {
     for (unsigned bank = 0; bank < 2; bank++) {
         FwPlace place = fw_storage_locate(&board->unit, table, bank);
-        uint8_t *memory = chip_memory(board, place.chip);
+        size_t last_page = place.offset + FW_BANK_SIZE - FW_EEPROM_PAGE_SIZE;
 
-        if (memory != NULL)
-            memset(memory + place.offset + FW_BANK_SIZE - FW_EEPROM_PAGE_SIZE, 0x55,
-                   FW_EEPROM_PAGE_SIZE);
+        if (has_chip(board, place.chip))
+            memset(chip_memory(board, place.chip) + last_page, 0x55, FW_EEPROM_PAGE_SIZE);
     }
 }
