@@ -45,7 +45,7 @@ CsPlan *cs_plan_new(const CsProfile *profile, const CsBench *bench, GError **err
 void cs_plan_free(CsPlan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsPlan, cs_plan_free)
 
-/* A point at `percent` of `nominal`, kept within the highest level. The caller frees `obstacle`. */
+/* A point at `percent` of `nominal`, kept within the highest level. */
 CsPlanPoint cs_plan_make_point(const CsChain *chain, double nominal, double percent,
                                double frequency);
 

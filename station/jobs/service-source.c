@@ -3,6 +3,7 @@
 #include "station/jobs/service-parts.h"
 
 #include "base/number.h"
+#include "fixtures/bench/switching.h"
 #include "station/jobs/readings.h"
 #include "station/jobs/slot.h"
 #include "station/jobs/steps.h"
@@ -80,7 +81,8 @@ static gboolean look_at_neighbours(CsSession *session, GError **error)
     if (others->len == 0)
         return TRUE;
     cs_job_note(job, NULL, _("Looking at the other slots, which share the source…"));
-    if (cs_slot_is_sequenced(session->slot) && !cs_slot_set_power(session->slot, FALSE, error))
+    if (cs_slot_is_sequenced(session->slot) &&
+        !cs_rig_set_power(job->rig, CS_SLOT(session->slot->number - 1), FALSE, error))
         return FALSE;
     cs_clock_run_together(look_at_neighbour, others);
     return cs_check_not_stopped(job->halt, error) && cs_session_power_up(session, error);
@@ -128,10 +130,9 @@ static CsPlanPoint *admit_level(CsSession *session, double percent, double hertz
          !(plan_for_unit(session, error) && check_neighbours(session, error))))
         return NULL;
     CsPlanPoint point = cs_plan_make_point(&job->plan->chain, job->range->nominal, percent, hertz);
-    g_autofree char *obstacle = point.obstacle;
-    if (!obstacle)
+    if (!point.obstacle)
         return g_memdup2(&point, sizeof point);
-    cs_fail(error, CS_ERROR_UNFIT, _("The bench cannot reach that level: %s."), obstacle);
+    cs_fail(error, CS_ERROR_UNFIT, _("The bench cannot reach that level: %s."), _(point.obstacle));
     return NULL;
 }
 

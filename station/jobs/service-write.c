@@ -124,11 +124,7 @@ static gboolean write_to_ram(CsSlot *slot, CsRegister reg, const CsState *value,
 
 static gboolean try_out(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
 {
-    if (!write_to_ram(slot, reg, value, error) ||
-        !cs_device_command(&slot->device, CS_COMMAND_LOCK, slot->job->halt, error))
-        return FALSE;
-    slot->unlocked = FALSE;
-    return TRUE;
+    return write_to_ram(slot, reg, value, error) && cs_slot_lock(slot, error);
 }
 
 /* A save takes the whole table, so a restart first drops whatever is only in RAM. */
@@ -157,7 +153,7 @@ gboolean cs_session_write(CsSession *session, CsRegister reg, const CsState *val
         !log_write(slot, saved ? "service-write" : "service-trial", change, error))
         return FALSE;
     if (!(saved ? save : try_out)(slot, reg, value, &failure) ||
-        !cs_device_check_locked(&slot->device, &slot->ram, NULL, &failure)) {
+        !cs_slot_prove_locked(slot, &failure)) {
         log_write(slot, "service-write-failed", failure->message, NULL);
         return cs_fail_with(error, &failure);
     }

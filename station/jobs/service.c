@@ -101,7 +101,7 @@ gboolean cs_session_power_up(CsSession *session, GError **error)
     CsSlot *slot = session->slot;
     if (!cs_slot_is_sequenced(slot))
         return TRUE;
-    if (!cs_slot_set_power(slot, TRUE, error))
+    if (!cs_rig_set_power(slot->job->rig, CS_SLOT(slot->number - 1), TRUE, error))
         return FALSE;
     CsState seen = slot->ram;
     cs_device_await_start(&slot->device, slot->job->halt);
@@ -147,8 +147,8 @@ static gboolean end_session(CsSession *session, GError **error)
         return cs_fail_with(error, &trouble);
     }
     gboolean released = cs_session_release(session, error);
-    for (guint i = 0; session->may_switch && !trouble && i < job->slots->len; i++)
-        cs_slot_set_power(cs_job_slot(job, i), FALSE, &trouble);
+    if (session->may_switch && !trouble)
+        cs_rig_set_power(job->rig, G_MAXUINT32, FALSE, &trouble);
     if (!released)
         return FALSE;
     if (trouble)

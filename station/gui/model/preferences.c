@@ -45,7 +45,8 @@ void cs_preferences_free(CsPreferences *preferences)
 CsSpeech cs_speech_in_use(void)
 {
     /* A catalog translates the empty text into its own header. */
-    return strstr(dgettext(NULL, ""), "Language: hu") ? CS_SPEECH_HUNGARIAN : CS_SPEECH_ENGLISH;
+    const char *empty = "";
+    return strstr(dgettext(NULL, empty), "Language: hu") ? CS_SPEECH_HUNGARIAN : CS_SPEECH_ENGLISH;
 }
 
 gboolean cs_speech_apply(CsSpeech language, GError **error)

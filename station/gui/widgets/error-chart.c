@@ -86,9 +86,12 @@ static void draw_axes(const Plot *plot)
         cs_canvas_ink(canvas, CS_INK_TEXT, 0.75);
         cs_canvas_text(canvas, x, plot->bottom + canvas->em, 0.5, cs_number(level).text);
     }
-    cs_canvas_text(canvas, plot->right, canvas->height - 0.8 * canvas->em, 1,
-                   _("Level, % of nominal"));
-    cs_canvas_text(canvas, 0, plot->top - 1.2 * canvas->em, 0, _("Error, % of nominal"));
+    /* xgettext:no-c-format */
+    const char *across = _("Level, % of nominal");
+    /* xgettext:no-c-format */
+    const char *upwards = _("Error, % of nominal");
+    cs_canvas_text(canvas, plot->right, canvas->height - 0.8 * canvas->em, 1, across);
+    cs_canvas_text(canvas, 0, plot->top - 1.2 * canvas->em, 0, upwards);
 }
 
 static void draw_band(const Plot *plot)
