@@ -133,6 +133,13 @@ char *cs_paths_guardian(void)
     return installed_path(CS_LIBEXEC_DIR, "source-guardian");
 }
 
+char *cs_paths_command(void)
+{
+    g_autofree char *build = find_build_dir();
+    g_autofree char *dir = build ? g_build_filename(build, "station", NULL) : program_dir();
+    return g_build_filename(dir, "calstation", NULL);
+}
+
 char *cs_paths_default_data_dir(void)
 {
     return g_build_filename(g_get_user_data_dir(), "calstation", NULL);

@@ -19,4 +19,5 @@ GStrv cs_paths_list(CsCatalog catalog, const char *data_dir);
 
 char *cs_paths_locale_dir(void);
 char *cs_paths_guardian(void);
+char *cs_paths_command(void); /* the `calstation` program */
 char *cs_paths_default_data_dir(void);
