@@ -6,9 +6,11 @@ BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libgtk-3-dev libjson-c-dev
     libmodbus-dev libserialport-dev libsqlite3-dev libhpdf-dev libqrencode-dev libxml2-dev
     libxml2-utils libsodium-dev
+    libpq-dev
     fonts-dejavu-core adwaita-icon-theme librsvg2-common
 )
 TEST_PACKAGES=(
+    postgresql strace time
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
     mbpoll poppler-utils qpdf locales minisign zbar-tools
     python3-numpy

@@ -6,9 +6,12 @@
 #include "certificates/logo.h"
 #include "certificates/pdf.h"
 #include "station/jobs/compose.h"
+#include "station/jobs/sync.h"
 #include "station/records/issues.h"
 #include "station/records/ledger.h"
 #include "station/records/store.h"
+
+#define FILE_LIMIT ((gsize)16 * 1024 * 1024)
 
 static char *keep_logo(const CsStation *station, const char *name, GError **error)
 {
@@ -63,25 +66,84 @@ static gboolean attach_logo(const CsStation *station, const CsIssue *issue, CsDo
     return TRUE;
 }
 
-typedef struct {
-    const CsStation *station;
-    const CsSigningKey *key;
-    const char *number;
-    const char *dir;
-    const char *stem;
-} Folder;
+enum {
+    PDF,
+    DCC,
+    KIND_COUNT
+};
 
-static char *write_signed(const Folder *folder, const char *ending, GBytes *content, GError **error)
+/* The files of one document. */
+typedef struct {
+    CsIssue *issue;
+    CsRecord *record;
+    CsSigningKey *key;
+    char *usual_dir;
+    char *names[KIND_COUNT];
+    GBytes *contents[KIND_COUNT];
+} Files;
+
+static void files_clear(Files *files)
 {
-    g_autofree char *name = g_strconcat(folder->stem, ending, NULL);
-    g_autofree char *path = g_build_filename(folder->dir, name, NULL);
+    cs_issue_free(files->issue);
+    cs_record_free(files->record);
+    g_clear_pointer(&files->key, cs_signing_key_free);
+    g_free(files->usual_dir);
+    for (guint i = 0; i < KIND_COUNT; i++) {
+        g_free(files->names[i]);
+        g_bytes_unref(files->contents[i]);
+    }
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Files, files_clear)
+
+static gboolean name_files(const CsStation *station, const char *number, Files *files,
+                           GError **error)
+{
+    if (!cs_documents_load(station, number, &files->issue, &files->record, error) ||
+        !(files->key = cs_station_open_key(station, error)))
+        return FALSE;
+    const CsRecord *record = files->record;
+    g_autofree char *month = g_strndup(files->issue->issued, strlen("2026-12"));
+    g_autofree char *serial = cs_text_file_name(record->serial ? record->serial : "none");
+    g_autofree char *stem =
+        g_strconcat(number, "_", serial, record->verdict == CS_VERDICT_FAIL ? "_FAILED" : "", NULL);
+    files->usual_dir = g_build_filename(station->data_dir, "documents", month, NULL);
+    files->names[PDF] = g_strconcat(stem, ".pdf", NULL);
+    files->names[DCC] = g_strconcat(stem, ".xml", NULL);
+    return TRUE;
+}
+
+/* Makes those that have no content yet. */
+static gboolean render_files(const CsStation *station, Files *files, GError **error)
+{
+    g_autoptr(CsDocument) document = cs_compose_document(files->record, files->issue);
+    if (!attach_logo(station, files->issue, document, error))
+        return FALSE;
+    for (guint i = 0; i < KIND_COUNT; i++) {
+        if (files->contents[i])
+            continue;
+        files->contents[i] = i == PDF ? cs_pdf_render(document, error) : cs_dcc_render(document);
+        /* The digest is on record first, so that no file exists which the station would not know.
+         */
+        if (!files->contents[i] ||
+            !cs_store_add_file(station->database, files->issue->number, files->contents[i], error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static GBytes *sign(const Files *files, guint kind)
+{
+    char *signature = cs_signature_make(files->key, files->contents[kind], files->names[kind]);
+    return g_bytes_new_take(signature, strlen(signature));
+}
+
+static char *write_signed(const Files *files, guint kind, const char *dir, GError **error)
+{
+    g_autofree char *path = g_build_filename(dir, files->names[kind], NULL);
     g_autofree char *signature_path = g_strconcat(path, ".minisig", NULL);
-    g_autofree char *signature = cs_signature_make(folder->key, content, name);
-    g_autoptr(GBytes) signature_bytes = g_bytes_new_static(signature, strlen(signature));
-    /* The digest is on record first, so that no file exists which the station would not know. */
-    if (!cs_store_add_file(folder->station->database, folder->number, content, error) ||
-        !cs_station_write_file(path, content, error) ||
-        !cs_station_write_file(signature_path, signature_bytes, error))
+    g_autoptr(GBytes) signature = sign(files, kind);
+    if (!cs_station_write_file(path, files->contents[kind], error) ||
+        !cs_station_write_file(signature_path, signature, error))
         return NULL;
     return g_steal_pointer(&path);
 }
@@ -89,27 +151,41 @@ static char *write_signed(const Folder *folder, const char *ending, GBytes *cont
 gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
                             char **pdf, char **dcc, GError **error)
 {
-    g_autoptr(CsIssue) issue = NULL;
-    g_autoptr(CsRecord) record = NULL;
-    if (!cs_documents_load(station, number, &issue, &record, error))
+    g_auto(Files) files = {0};
+    if (!name_files(station, number, &files, error) || !render_files(station, &files, error))
         return FALSE;
-    g_autoptr(CsDocument) document = cs_compose_document(record, issue);
-    g_autoptr(CsSigningKey) key = cs_station_open_key(station, error);
-    g_autoptr(GBytes) pdf_bytes =
-        key && attach_logo(station, issue, document, error) ? cs_pdf_render(document, error) : NULL;
-    if (!pdf_bytes)
-        return FALSE;
-    g_autoptr(GBytes) dcc_bytes = cs_dcc_render(document);
-    g_autofree char *month = g_strndup(issue->issued, strlen("2026-12"));
-    g_autofree char *place = dir ? g_canonicalize_filename(dir, NULL)
-                                 : g_build_filename(station->data_dir, "documents", month, NULL);
-    g_autofree char *serial = cs_text_file_name(record->serial ? record->serial : "none");
-    g_autofree char *stem =
-        g_strconcat(number, "_", serial, record->verdict == CS_VERDICT_FAIL ? "_FAILED" : "", NULL);
-    const Folder folder = {station, key, number, place, stem};
-    *pdf = write_signed(&folder, ".pdf", pdf_bytes, error);
-    *dcc = *pdf ? write_signed(&folder, ".xml", dcc_bytes, error) : NULL;
+    g_autofree char *place = dir ? g_canonicalize_filename(dir, NULL) : g_strdup(files.usual_dir);
+    *pdf = write_signed(&files, PDF, place, error);
+    *dcc = *pdf ? write_signed(&files, DCC, place, error) : NULL;
     return *dcc != NULL;
+}
+
+static GBytes *read_if_genuine(const CsStation *station, const Files *files, guint kind)
+{
+    g_autofree char *path = g_build_filename(files->usual_dir, files->names[kind], NULL);
+    g_autoptr(GBytes) content = cs_text_read_bytes(path, FILE_LIMIT, NULL);
+    g_autofree char *number = NULL;
+    if (content)
+        cs_store_find_file(station->database, content, &number, NULL);
+    return g_strcmp0(number, files->issue->number) == 0 ? g_steal_pointer(&content) : NULL;
+}
+
+GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error)
+{
+    g_auto(Files) files = {0};
+    if (!name_files(station, number, &files, error))
+        return NULL;
+    for (guint i = 0; i < KIND_COUNT; i++)
+        files.contents[i] = read_if_genuine(station, &files, i);
+    if ((!files.contents[PDF] || !files.contents[DCC]) && !render_files(station, &files, error))
+        return NULL;
+    GHashTable *table =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref);
+    for (guint i = 0; i < KIND_COUNT; i++) {
+        g_hash_table_insert(table, g_strdup(files.names[i]), g_bytes_ref(files.contents[i]));
+        g_hash_table_insert(table, g_strconcat(files.names[i], ".minisig", NULL), sign(&files, i));
+    }
+    return table;
 }
 
 static gboolean add_replacement(const CsStation *station, const CsIssue *old,
@@ -122,7 +198,8 @@ static gboolean add_replacement(const CsStation *station, const CsIssue *old,
         return cs_fail(error, CS_ERROR_INPUT,
                        _("Document %s has been replaced already. Replace %s instead."), old->number,
                        latest->number);
-    return cs_store_add_issue(station->database, record, issue, error);
+    return cs_store_add_issue(station->database, cs_station_number_source(station), record, issue,
+                              error);
 }
 
 static gboolean check_optional(const char *text, glong limit, const char *what, GError **error)
@@ -155,8 +232,12 @@ char *cs_documents_replace(const CsStation *station, const char *number,
     issue->customer_address = g_strdup(
         change->customer || change->customer_address ? change->customer_address : old_address);
     CsDatabase *database = station->database;
-    if (!cs_database_begin(database, error) ||
+    CsSeries series = cs_series_of_documents(record->simulated, cs_verdict_is_good(record->verdict),
+                                             cs_series_this_year());
+    if (!cs_sync_secure_numbers(station, &series, 1, NULL, error) ||
+        !cs_database_begin(database, error) ||
         !cs_database_end(database, add_replacement(station, old, record, issue, error), error))
         return NULL;
+    cs_sync_start(station);
     return g_strdup(issue->number);
 }

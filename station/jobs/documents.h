@@ -12,6 +12,10 @@ CsIssue *cs_documents_new_issue(const CsStation *station, GError **error);
 gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
                             char **pdf, char **dcc, GError **error);
 
+/* The same four files as a table from each name to its GBytes: from the data folder if they are
+ * there as they were issued, and otherwise made again. */
+GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error);
+
 /* As cs_store_find_issue() and cs_store_find_record(), but a missing one is an error. */
 gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue **issue,
                            CsRecord **record, GError **error);

@@ -8,6 +8,7 @@
 #include "station/jobs/restore.h"
 #include "station/jobs/slot.h"
 #include "station/jobs/stimulus.h"
+#include "station/jobs/sync.h"
 #include "station/records/store.h"
 
 /* Outputs that the owner sets by Modbus are in no table, so they go back separately. */
@@ -160,7 +161,8 @@ static gboolean store_slots(CsJob *job, GPtrArray *issues, GError **error)
         if (slot->record->verdict == CS_VERDICT_ABORTED)
             continue;
         issues->pdata[i] = cs_shape_copy(&cs_issue_shape, job->issue);
-        if (!cs_store_add_issue(database, slot->record, issues->pdata[i], error))
+        if (!cs_store_add_issue(database, cs_station_number_source(job->station), slot->record,
+                                issues->pdata[i], error))
             return FALSE;
     }
     return TRUE;
@@ -293,6 +295,7 @@ CsJobResult *cs_job_finish(CsJob *job)
                                .start_released = start_released});
     make_labels(job, result);
     write_documents(job, issues, result);
+    cs_sync_start(job->station);
     result->outcome = outcome_of(result);
     return result;
 }

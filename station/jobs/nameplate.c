@@ -4,41 +4,64 @@
 #include "base/number.h"
 #include "station/device/describe.h"
 #include "station/jobs/slot.h"
-#include "station/records/ledger.h"
+#include "station/records/changes.h"
 #include "station/records/numbers.h"
+
+static gboolean mark_module(const CsSlot *slot, GError **error)
+{
+    CsDatabase *database = slot->job->station->database;
+    const CsRecord *record = slot->record;
+    CsSerialState state = CS_SERIAL_UNKNOWN;
+    if (!cs_serial_state(database, record->serial, &state, error))
+        return FALSE;
+    /* One that has a type may have been given its number by another station. */
+    if (state == CS_SERIAL_ON_MODULE || cs_module_amperes(slot->arrival.raw[CS_REG_MODULE_TYPE]))
+        return cs_serial_mark(database, record->serial, CS_SERIAL_ON_MODULE, error);
+    return cs_serial_claim(database, record->serial, CS_SERIAL_ON_MODULE, record->id, error);
+}
 
 static gboolean reserve_serial(CsSlot *slot, GError **error)
 {
-    CsDatabase *database = slot->job->station->database;
+    const CsStation *station = slot->job->station;
     gboolean module = slot->job->profile->module;
+    CsSeries series =
+        cs_series_of_serials(station->settings->serials, module, cs_series_this_year());
     if (!slot->record->serial &&
-        !(slot->record->serial = cs_serial_allocate(database, module, error)))
+        !(slot->record->serial = cs_number_allocate(
+              station->database, cs_station_number_source(station), &series, error)))
         return FALSE;
+    if (module)
+        return mark_module(slot, error);
     CsSerialState state =
         cs_state_serial(&slot->arrival).text[0] ? CS_SERIAL_ON_UNIT : CS_SERIAL_RESERVED;
-    if (!module)
-        cs_state_set_serial(&slot->wanted, slot->record->serial);
-    return cs_serial_mark(database, slot->record->serial, module ? CS_SERIAL_ON_MODULE : state,
-                          error);
+    cs_state_set_serial(&slot->wanted, slot->record->serial);
+    return cs_serial_mark(station->database, slot->record->serial, state, error);
 }
 
-static char *keep_snapshot(CsDatabase *database, const CsShape *shape, gconstpointer object,
-                           int format, GError **error)
+static gboolean keep_setup(const CsJob *job, char **profile, char **bench, GError **error)
 {
-    g_autofree char *text = cs_shape_to_text(shape, object, format);
-    return cs_ledger_keep_snapshot(database, text, error);
+    CsDatabase *database = job->station->database;
+    const char *who = job->request->operator_name;
+    const CsSetupPart parts[] = {
+        {"settings", "settings.json", &cs_settings_shape, job->station->settings,
+         CS_SETTINGS_FORMAT},
+        {"profile", job->profile->name, &cs_profile_shape, job->profile, CS_PROFILE_FORMAT},
+        {"bench", job->bench->name, &cs_bench_shape, job->bench, CS_BENCH_FORMAT},
+    };
+    g_autofree char *settings = cs_changes_keep(database, &parts[0], who, error);
+    return settings && (*profile = cs_changes_keep(database, &parts[1], who, error)) &&
+           (*bench = cs_changes_keep(database, &parts[2], who, error));
 }
 
 static gboolean journal_slots(CsJob *job, GError **error)
 {
     CsDatabase *database = job->station->database;
-    g_autofree char *profile =
-        keep_snapshot(database, &cs_profile_shape, job->profile, CS_PROFILE_FORMAT, error);
-    g_autofree char *bench =
-        profile ? keep_snapshot(database, &cs_bench_shape, job->bench, CS_BENCH_FORMAT, error)
-                : NULL;
+    g_autofree char *profile = NULL;
+    g_autofree char *bench = NULL;
+    if (!keep_setup(job, &profile, &bench, error))
+        return FALSE;
     /* The numbers that were given come first, so that none of them is allocated to another slot. */
-    for (guint i = 0; bench && i < 2 * job->slots->len; i++) {
+    for (guint i = 0; i < 2 * job->slots->len; i++) {
         CsSlot *slot = cs_job_slot(job, i % job->slots->len);
         if (slot->failure || slot->entry->run || (i < job->slots->len && !slot->record->serial))
             continue;
@@ -53,7 +76,7 @@ static gboolean journal_slots(CsJob *job, GError **error)
         if (!reserve_serial(slot, error) || !cs_journal_write(database, slot->entry, error))
             return FALSE;
     }
-    return bench != NULL;
+    return TRUE;
 }
 
 gboolean cs_step_journal(CsJob *job, GError **error)
@@ -86,7 +109,7 @@ static gboolean commit_serial(CsSlot *slot, GError **error)
                     (state == CS_SERIAL_RESERVED ||
                      cs_fail(error, CS_ERROR_INPUT,
                              _("Another job has just used the serial number %s."), serial)) &&
-                    cs_serial_mark(database, serial, CS_SERIAL_ON_UNIT, error);
+                    cs_serial_claim(database, serial, CS_SERIAL_ON_UNIT, slot->record->id, error);
     return cs_database_end(database, well, error);
 }
 

@@ -182,8 +182,6 @@ static gboolean identify(CsSlot *slot, GError **error)
         return FALSE;
     cs_job_emit(job, (CsEvent){CS_EVENT_UNIT, slot->number, .state = &slot->arrival,
                                .history = slot->history});
-    if (job->request->kind == CS_JOB_REWORK)
-        cs_slot_tell_history(slot);
     return TRUE;
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     BENCH(N_("Check the request"), cs_step_check_request, 0), \
     BENCH(N_("Check the bench"), cs_step_check_bench, 0), \
     SLOT(N_("Identify"), cs_step_identify, 1), \
+    BENCH(N_("Consult the records"), cs_step_consult_records, 0), \
     BENCH(N_("Plan"), cs_step_admit, 0), \
     BENCH(N_("Write the journal"), cs_step_journal, 0)
 

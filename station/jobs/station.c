@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 #include "base/paths.h"
+#include "station/plant/member.h"
+#include "station/records/anchor.h"
 
 #include <errno.h>
 #include <sys/statvfs.h>
@@ -21,6 +23,8 @@ static const CsField settings_fields[] = {
     {CS_FIELD(OBJECT, CsSettings, laboratory), .shape = &cs_laboratory_shape},
     {CS_FIELD(OBJECT, CsSettings, documents), .shape = &cs_document_style_shape},
     {CS_FIELD(OBJECT, CsSettings, labels), .shape = &label_shape},
+    {CS_FIELD(OBJECT, CsSettings, serials), .shape = &cs_serial_patterns_shape},
+    {CS_FIELD(OBJECT, CsSettings, plant), .shape = &cs_plant_settings_shape},
     {0},
 };
 const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
@@ -28,6 +32,11 @@ const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
 gboolean cs_settings_check(const CsSettings *settings, const char *path, GError **error)
 {
     const char *country = settings->laboratory ? settings->laboratory->country : NULL;
+    g_autofree char *connection = g_strdup_printf("%s: \"plant.connection\"", path);
+    if (!cs_serial_patterns_check(settings->serials, path, error) ||
+        (settings->plant &&
+         !cs_plant_check_connection(settings->plant->connection, connection, error)))
+        return FALSE;
     return !country || strspn(country, G_CSET_A_2_Z) == 2 ||
            cs_fail(error, CS_ERROR_INPUT,
                    _("%s: \"laboratory.country\" must be two capital letters, such as HU."), path);
@@ -38,7 +47,11 @@ static CsSettings *load_settings(const char *data_dir, GError **error)
     g_autofree char *path = g_build_filename(data_dir, "settings.json", NULL);
     if (!g_file_test(path, G_FILE_TEST_EXISTS))
         return cs_shape_new(&cs_settings_shape);
-    CsSettings *settings = cs_shape_load(&cs_settings_shape, path, CS_SETTINGS_FORMAT, error);
+    g_autofree char *name = g_filename_display_name(path);
+    g_autoptr(json_object) json = cs_json_load(path, CS_SETTINGS_FORMAT, error);
+    if (!json || !cs_plant_check_json(json_object_object_get(json, "plant"), name, error))
+        return NULL;
+    CsSettings *settings = cs_shape_read(&cs_settings_shape, json, name, error);
     if (!settings || cs_settings_check(settings, path, error))
         return settings;
     cs_shape_free(&cs_settings_shape, settings);
@@ -56,10 +69,13 @@ CsStation *cs_station_open(const char *data_dir, GError **error)
                 station->data_dir, g_strerror(errno));
         return NULL;
     }
-    g_autofree char *path = g_build_filename(station->data_dir, "records.sqlite", NULL);
+    g_autofree char *path = g_build_filename(station->data_dir, CS_DATABASE_FILE, NULL);
     if (!(station->settings = load_settings(station->data_dir, error)) ||
         !(station->map = cs_register_map_load(station->data_dir, error)) ||
         !(station->database = cs_database_open(path, error)))
+        return NULL;
+    cs_anchor_attach(station->database, station->data_dir);
+    if (station->settings->plant && !cs_member_check(station->database, error))
         return NULL;
     return g_steal_pointer(&station);
 }

@@ -3,10 +3,13 @@
 
 #include "certificates/signature.h"
 #include "station/device/registers.h"
+#include "station/plant/settings.h"
 #include "station/records/database.h"
 #include "station/records/issue.h"
+#include "station/records/numbers.h"
 
 #define CS_SETTINGS_FORMAT 1
+#define CS_DATABASE_FILE "records.sqlite"
 
 #define CS_DEFAULT_DOTS_PER_MM 8
 
@@ -15,11 +18,13 @@ typedef struct {
     int dots_per_mm;
 } CsLabelSettings;
 
-/* settings.json; docs/settings.md describes each key. */
+/* settings.json; docs/certificates.md and docs/plant.md describe each key. */
 typedef struct {
     CsLaboratory *laboratory;
     CsDocumentStyle *documents;
     CsLabelSettings *labels; /* NULL: none are made after a job */
+    CsSerialPatterns *serials;
+    CsPlantSettings *plant; /* NULL: the station stands alone */
 } CsSettings;
 
 extern const CsShape cs_settings_shape;
@@ -38,6 +43,11 @@ typedef struct {
 CsStation *cs_station_open(const char *data_dir, GError **error);
 void cs_station_free(CsStation *station);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsStation, cs_station_free)
+
+static inline CsNumberSource cs_station_number_source(const CsStation *station)
+{
+    return station->settings->plant ? CS_NUMBERS_LEASED : CS_NUMBERS_OWN;
+}
 
 /* Refuses to start what a nearly full disk could not record. */
 gboolean cs_station_check_room(const CsStation *station, GError **error);

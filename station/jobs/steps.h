@@ -9,6 +9,9 @@ gboolean cs_step_check_bench(CsJob *job, GError **error);
 gboolean cs_step_identify(CsSlot *slot, GError **error);
 gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error); /* takes the profile */
 
+/* consult.c: asks the plant about named units, and makes sure of the numbers that are needed. */
+gboolean cs_step_consult_records(CsJob *job, GError **error);
+
 /* admit.c: decides what each unit is to become, or refuses the job. */
 gboolean cs_step_admit(CsJob *job, GError **error);
 

@@ -14,6 +14,8 @@ struct CsDatabase {
     sqlite3 *handle;
     GRecMutex lock;
     guint depth;
+    const CsTransactionWatch *watch;
+    gpointer watch_data;
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
@@ -106,18 +108,29 @@ gboolean cs_database_begin(CsDatabase *database, GError **error)
         g_rec_mutex_unlock(&database->lock);
         return FALSE;
     }
-    database->depth++;
+    if (++database->depth == 1 && database->watch &&
+        !database->watch->begun(database->watch_data, error))
+        return cs_database_end(database, FALSE, error);
     return TRUE;
 }
 
 gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error)
 {
-    database->depth--;
-    well = well && run_script(database, database->depth ? "RELEASE part" : "COMMIT", error);
+    const CsTransactionWatch *watch = --database->depth == 0 ? database->watch : NULL;
+    well = well && (!watch || watch->committing(database->watch_data, error)) &&
+           run_script(database, database->depth ? "RELEASE part" : "COMMIT", error);
     if (!well)
         run_script(database, database->depth ? "ROLLBACK TO part; RELEASE part" : "ROLLBACK", NULL);
+    else if (watch)
+        watch->committed(database->watch_data);
     g_rec_mutex_unlock(&database->lock);
     return well;
+}
+
+void cs_database_watch(CsDatabase *database, const CsTransactionWatch *watch, gpointer user_data)
+{
+    database->watch = watch;
+    database->watch_data = user_data;
 }
 
 static gboolean read_version(CsDatabase *database, guint *version, GError **error)
@@ -170,7 +183,7 @@ static gboolean use_write_ahead_log(CsDatabase *database, GError **error)
     return run_script(database, sql, error);
 }
 
-CsDatabase *cs_database_open(const char *path, GError **error)
+static CsDatabase *open_file(const char *path, GError **error)
 {
     g_autoptr(CsDatabase) database = g_new0(CsDatabase, 1);
     g_rec_mutex_init(&database->lock);
@@ -180,9 +193,16 @@ CsDatabase *cs_database_open(const char *path, GError **error)
         return NULL;
     }
     sqlite3_busy_timeout(database->handle, BUSY_TIMEOUT_MS);
+    return g_steal_pointer(&database);
+}
+
+CsDatabase *cs_database_open(const char *path, GError **error)
+{
+    g_autoptr(CsDatabase) database = open_file(path, error);
     guint version = 0;
-    if (!run_script(database, "BEGIN", error) || !read_version(database, &version, error) ||
-        !run_script(database, "COMMIT", error) || !use_write_ahead_log(database, error))
+    if (!database || !run_script(database, "BEGIN", error) ||
+        !read_version(database, &version, error) || !run_script(database, "COMMIT", error) ||
+        !use_write_ahead_log(database, error))
         return NULL;
     if (version < cs_schema_version &&
         !(cs_database_begin(database, error) &&
@@ -191,10 +211,35 @@ CsDatabase *cs_database_open(const char *path, GError **error)
     return g_steal_pointer(&database);
 }
 
+CsDatabase *cs_database_freeze(CsDatabase *database, GError **error)
+{
+    g_autoptr(CsDatabase) frozen = open_file(database->path, error);
+    return frozen && run_script(frozen, "BEGIN; SELECT count(*) FROM sqlite_schema", error)
+               ? g_steal_pointer(&frozen)
+               : NULL;
+}
+
+gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error)
+{
+    g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
+    g_autoptr(CsDatabase) copy = open_file(path, error);
+    if (!copy)
+        return FALSE;
+    sqlite3_backup *backup = sqlite3_backup_init(copy->handle, "main", database->handle, "main");
+    if (!backup)
+        return fail(copy, error);
+    /* In one step, because a write between two would start it over. Writers do not wait for it. */
+    int status = sqlite3_backup_step(backup, -1);
+    return (sqlite3_backup_finish(backup) == SQLITE_OK && status == SQLITE_DONE) ||
+           fail(copy, error);
+}
+
 void cs_database_free(CsDatabase *database)
 {
     if (!database)
         return;
+    if (database->watch)
+        database->watch->free(database->watch_data);
     sqlite3_close(database->handle);
     g_rec_mutex_clear(&database->lock);
     g_free(database->path);

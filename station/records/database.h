@@ -45,3 +45,20 @@ GPtrArray *cs_database_list(CsDatabase *database, const char *sql, CsValues valu
  * rolls back otherwise; it returns whether the work now stands. */
 gboolean cs_database_begin(CsDatabase *database, GError **error);
 gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error);
+
+/* Follows each outermost transaction, with the other threads kept out. */
+typedef struct {
+    gboolean (*begun)(gpointer user_data, GError **error);
+    gboolean (*committing)(gpointer user_data, GError **error); /* FALSE rolls it back */
+    void (*committed)(gpointer user_data);
+    GDestroyNotify free;
+} CsTransactionWatch;
+
+/* A database has one watch, which must outlive it. */
+void cs_database_watch(CsDatabase *database, const CsTransactionWatch *watch, gpointer user_data);
+
+/* A second connection that goes on seeing the file as it is now, whatever is written later. */
+CsDatabase *cs_database_freeze(CsDatabase *database, GError **error);
+
+/* Copies everything to the new file `path`. */
+gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error);

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "station/records/store.h"
 
 #include <errno.h>
 
@@ -104,11 +103,13 @@ static gboolean write_json(const CsRecord *record, const char *number, gpointer 
     return write_text(out, cs_json_line(json), error) && write_text(out, "\n", error);
 }
 
-gboolean cs_export_records(CsDatabase *database, CsExportFormat format, FILE *out, GError **error)
+gboolean cs_export_records(CsDatabase *database, const CsSelection *selection,
+                           CsExportFormat format, FILE *out, GError **error)
 {
     gboolean csv = format == CS_EXPORT_CSV;
-    return (!csv || write_text(out, CSV_HEADER, error)) &&
-           cs_store_each_record(database, csv ? write_csv : write_json, out, error) &&
+    return cs_filter_check(&selection->filter, error) &&
+           (!csv || write_text(out, CSV_HEADER, error)) &&
+           cs_store_each_selected(database, selection, csv ? write_csv : write_json, out, error) &&
            (fflush(out) == 0 || cs_fail(error, CS_ERROR_STORAGE,
                                         _("The export cannot be written: %s."), g_strerror(errno)));
 }

@@ -1,7 +1,7 @@
 /* Records for other programs. */
 #pragma once
 
-#include "station/records/database.h"
+#include "station/records/store.h"
 
 #include <stdio.h>
 
@@ -10,7 +10,8 @@ typedef enum {
     CS_EXPORT_JSON, /* JSON Lines: one whole record a line */
 } CsExportFormat;
 
-gboolean cs_export_records(CsDatabase *database, CsExportFormat format, FILE *out, GError **error);
+gboolean cs_export_records(CsDatabase *database, const CsSelection *selection,
+                           CsExportFormat format, FILE *out, GError **error);
 
 /* Appends a field, quoted if need be, and defused if a spreadsheet would run it as a formula. */
 void cs_csv_append_text(GString *row, const char *text);

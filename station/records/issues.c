@@ -1,20 +1,19 @@
 #include "station/records/issues.h"
 
 #include "station/records/ledger.h"
-#include "station/records/numbers.h"
 
 #define ISSUE_BODIES "SELECT body FROM documents JOIN ledger USING (entry) "
 
-gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
-                            GError **error)
+gboolean cs_store_add_issue(CsDatabase *database, CsNumberSource source, const CsRecord *record,
+                            CsIssue *issue, GError **error)
 {
-    g_autofree char *prefix = g_strconcat(record->simulated ? "SIM-" : "",
-                                          cs_verdict_is_good(record->verdict) ? "C" : "R", NULL);
+    CsSeries series = cs_series_of_documents(record->simulated, cs_verdict_is_good(record->verdict),
+                                             cs_series_this_year());
     g_autofree char *record_body = NULL;
     if (!cs_database_get(database,
                          "SELECT body FROM records JOIN ledger USING (entry) WHERE id = ?",
                          CS_VALUES(record->id), &record_body, error) ||
-        !(issue->number = cs_document_number_allocate(database, prefix, error)))
+        !(issue->number = cs_number_allocate(database, source, &series, error)))
         return FALSE;
     issue->record = g_strdup(record->id);
     issue->record_digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, record_body, -1);
@@ -46,6 +45,16 @@ gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id,
 {
     return find_issue(database, ISSUE_BODIES "WHERE record = ? ORDER BY entry DESC LIMIT 1",
                       record_id, issue, error);
+}
+
+gboolean cs_store_document_number(CsDatabase *database, const char *record_id, char **number,
+                                  GError **error)
+{
+    return cs_database_get(database,
+                           "SELECT coalesce((SELECT number FROM documents WHERE record = ?1"
+                           "   ORDER BY entry DESC LIMIT 1),"
+                           " (SELECT document FROM plant_records WHERE id = ?1))",
+                           CS_VALUES(record_id), number, error);
 }
 
 gboolean cs_store_add_file(CsDatabase *database, const char *number, GBytes *content,

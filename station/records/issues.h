@@ -3,18 +3,23 @@
 
 #include "station/records/database.h"
 #include "station/records/issue.h"
+#include "station/records/numbers.h"
 #include "station/records/record.h"
 
 /* Numbers, dates and stores a document of `record`, which is stored. Call it inside a transaction.
  */
-gboolean cs_store_add_issue(CsDatabase *database, const CsRecord *record, CsIssue *issue,
-                            GError **error);
+gboolean cs_store_add_issue(CsDatabase *database, CsNumberSource source, const CsRecord *record,
+                            CsIssue *issue, GError **error);
 
 /* These set their result to NULL, without an error, if there is no such thing. */
 gboolean cs_store_find_issue(CsDatabase *database, const char *number, CsIssue **issue,
                              GError **error);
 gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id, CsIssue **issue,
                                     GError **error);
+
+/* The number of a record's latest document, or NULL. The record may be another station's. */
+gboolean cs_store_document_number(CsDatabase *database, const char *record_id, char **number,
+                                  GError **error);
 
 /* The digests of the files that were written, by which a genuine one is known. */
 gboolean cs_store_add_file(CsDatabase *database, const char *number, GBytes *content,

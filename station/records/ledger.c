@@ -1,9 +1,19 @@
 #include "station/records/ledger.h"
 
-static char *chain_digest(const char *previous, const char *kind, const char *body)
+char *cs_ledger_digest(const char *previous, const char *kind, const char *body)
 {
     g_autofree char *text = g_strjoin("\n", previous ? previous : "", kind, body, NULL);
     return g_compute_checksum_for_string(G_CHECKSUM_SHA256, text, -1);
+}
+
+char *cs_ledger_head(CsDatabase *database, GError **error)
+{
+    g_autofree char *head = NULL;
+    if (!cs_database_get(database,
+                         "SELECT entry || ' ' || digest FROM ledger ORDER BY entry DESC LIMIT 1",
+                         CS_NO_VALUES, &head, error))
+        return NULL;
+    return g_strdup(head ? head : CS_LEDGER_EMPTY);
 }
 
 char *cs_ledger_append(CsDatabase *database, const char *kind, const char *body, GError **error)
@@ -12,7 +22,7 @@ char *cs_ledger_append(CsDatabase *database, const char *kind, const char *body,
     if (!cs_database_get(database, "SELECT digest FROM ledger ORDER BY entry DESC LIMIT 1",
                          CS_NO_VALUES, &previous, error))
         return NULL;
-    g_autofree char *digest = chain_digest(previous, kind, body);
+    g_autofree char *digest = cs_ledger_digest(previous, kind, body);
     g_autofree char *entry = NULL;
     if (!cs_database_get(database,
                          "INSERT INTO ledger (kind, body, digest) VALUES (?, ?, ?) RETURNING entry",
@@ -24,7 +34,7 @@ char *cs_ledger_append(CsDatabase *database, const char *kind, const char *body,
 char *cs_ledger_keep_snapshot(CsDatabase *database, const char *body, GError **error)
 {
     g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, body, -1);
-    if (!cs_database_run(database, "INSERT OR IGNORE INTO snapshots VALUES (?, ?)",
+    if (!cs_database_run(database, "INSERT OR IGNORE INTO snapshots (digest, body) VALUES (?, ?)",
                          CS_VALUES(digest, body), error))
         return NULL;
     return g_steal_pointer(&digest);

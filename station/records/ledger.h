@@ -1,7 +1,15 @@
-/* The append-only list of records and documents. */
+/* The append-only list of records, documents and events. */
 #pragma once
 
 #include "station/records/database.h"
+
+#define CS_LEDGER_EMPTY "0"
+
+/* `previous` is the digest of the entry before, or NULL for the first. */
+char *cs_ledger_digest(const char *previous, const char *kind, const char *body);
+
+/* The last entry's number, a space and its digest; or CS_LEDGER_EMPTY. */
+char *cs_ledger_head(CsDatabase *database, GError **error);
 
 /* Appends `body`, chained to the last entry. Returns the new entry's number, as text. Call it
  * inside a transaction. */

@@ -1,5 +1,6 @@
 #include "station/records/numbers.h"
 
+#include "base/error.h"
 #include "station/records/record.h"
 
 static const char *const state_names[] = {"", "reserved", "unit", "module"};
@@ -18,7 +19,9 @@ gboolean cs_serial_state(CsDatabase *database, const char *serial, CsSerialState
                          GError **error)
 {
     *state = CS_SERIAL_UNKNOWN;
-    return cs_database_each(database, "SELECT state FROM serials WHERE serial = ?",
+    return cs_database_each(database,
+                            "SELECT state FROM serials WHERE serial = ?1 UNION ALL"
+                            " SELECT state FROM plant_numbers WHERE number = ?1",
                             CS_VALUES(serial), keep_latest_state, state, error);
 }
 
@@ -30,36 +33,121 @@ gboolean cs_serial_mark(CsDatabase *database, const char *serial, CsSerialState 
                            CS_VALUES(serial, state_names[state], now), error);
 }
 
-/* "<prefix>26-000123": each prefix and year counts from 1. */
-static char *next_in_series(CsDatabase *database, const char *prefix, GError **error)
+gboolean cs_serial_claim(CsDatabase *database, const char *serial, CsSerialState state,
+                         const char *record_id, GError **error)
 {
-    g_autoptr(GDateTime) now = g_date_time_new_now_local();
-    g_autofree char *series = g_strdup_printf("%s%02d-", prefix, g_date_time_get_year(now) % 100);
-    double count = 0;
-    if (!cs_database_get_number(database,
-                                "INSERT INTO counters VALUES (?, 1) ON CONFLICT DO UPDATE SET last "
-                                "= last + 1 RETURNING last",
-                                CS_VALUES(series), &count, error))
-        return NULL;
-    return g_strdup_printf("%s%06d", series, (int)count);
+    return cs_serial_mark(database, serial, state, error) &&
+           cs_database_run(database,
+                           "INSERT OR IGNORE INTO claims (serial, state, record) VALUES (?, ?, ?)",
+                           CS_VALUES(serial, state_names[state], record_id), error);
 }
 
-char *cs_serial_allocate(CsDatabase *database, gboolean module, GError **error)
+gboolean cs_counter_get(CsDatabase *database, const CsSeries *series, gint64 *count, GError **error)
 {
-    for (;;) {
-        g_autofree char *serial = next_in_series(database, module ? "M" : "", error);
-        CsSerialState state = CS_SERIAL_UNKNOWN;
-        if (!serial || !cs_serial_state(database, serial, &state, error))
-            return NULL;
-        if (state != CS_SERIAL_UNKNOWN)
-            continue;
-        return cs_serial_mark(database, serial, CS_SERIAL_RESERVED, error)
-                   ? g_steal_pointer(&serial)
-                   : NULL;
+    double last = 0;
+    gboolean well = cs_database_get_number(database, "SELECT last FROM counters WHERE name = ?",
+                                           CS_VALUES(series->name), &last, error);
+    *count = (gint64)last;
+    return well;
+}
+
+gboolean cs_counter_raise(CsDatabase *database, const CsSeries *series, gint64 count,
+                          GError **error)
+{
+    g_autofree char *last = g_strdup_printf("%" G_GINT64_FORMAT, count);
+    return cs_database_run(database,
+                           "INSERT INTO counters VALUES (?, ?) ON CONFLICT DO UPDATE SET last = "
+                           "max(last, excluded.last)",
+                           CS_VALUES(series->name, last), error);
+}
+
+/* Moves `count` on to the next that the station may use, or to 0 if there is none. */
+static gboolean step(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                     gint64 *count, GError **error)
+{
+    ++*count;
+    if (source == CS_NUMBERS_OWN)
+        return TRUE;
+    g_autofree char *next = g_strdup_printf("%" G_GINT64_FORMAT, *count);
+    double first = 0;
+    gboolean well = cs_database_get_number(
+        database, "SELECT min(first) FROM leases WHERE series = ? AND last >= ?",
+        CS_VALUES(series->name, next), &first, error);
+    *count = first > 0 ? MAX(*count, (gint64)first) : 0;
+    return well;
+}
+
+/* As step(), past numbers that were given by hand or that another station has used. */
+static gboolean step_to_free(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                             gint64 *count, GError **error)
+{
+    for (double taken = 1; taken > 0;) {
+        if (!step(database, source, series, count, error))
+            return FALSE;
+        if (*count == 0)
+            break;
+        g_autofree char *number = cs_series_number(series, *count);
+        if (!cs_database_get_number(database,
+                                    "SELECT EXISTS (SELECT 1 FROM serials WHERE serial = ?1)"
+                                    " OR EXISTS (SELECT 1 FROM documents WHERE number = ?1)"
+                                    " OR EXISTS (SELECT 1 FROM plant_numbers WHERE number = ?1)",
+                                    CS_VALUES(number), &taken, error))
+            return FALSE;
     }
+    return TRUE;
 }
 
-char *cs_document_number_allocate(CsDatabase *database, const char *prefix, GError **error)
+GPtrArray *cs_numbers_ahead(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                            guint count, GError **error)
 {
-    return next_in_series(database, prefix, error);
+    g_autoptr(GPtrArray) numbers = g_ptr_array_new_with_free_func(g_free);
+    gint64 at = 0;
+    if (!cs_counter_get(database, series, &at, error))
+        return NULL;
+    while (numbers->len < count) {
+        if (!step_to_free(database, source, series, &at, error))
+            return NULL;
+        if (at == 0)
+            break;
+        g_ptr_array_add(numbers, cs_series_number(series, at));
+    }
+    return g_steal_pointer(&numbers);
+}
+
+static GPtrArray *require_ahead(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                                guint count, GError **error)
+{
+    g_autoptr(GPtrArray) numbers = cs_numbers_ahead(database, source, series, count, error);
+    if (!numbers)
+        return NULL;
+    if (numbers->len < count)
+        cs_fail(error, CS_ERROR_UNFIT,
+                _("Too few numbers of the series %s are leased: %u left, %u needed. Connect the "
+                  "station to the plant, and run \"calstation sync\"."),
+                series->name, numbers->len, count);
+    else if (count > 0 && strlen(numbers->pdata[count - 1]) > CS_SERIAL_MAX_LENGTH)
+        cs_fail(error, CS_ERROR_UNFIT,
+                _("The series %s is used up: %s is longer than the 21 characters that a unit "
+                  "holds. Choose another pattern under \"serials\" in the settings."),
+                series->name, (const char *)numbers->pdata[count - 1]);
+    else
+        return g_steal_pointer(&numbers);
+    return NULL;
+}
+
+gboolean cs_numbers_check(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                          guint count, GError **error)
+{
+    g_autoptr(GPtrArray) numbers = require_ahead(database, source, series, count, error);
+    return numbers != NULL;
+}
+
+char *cs_number_allocate(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                         GError **error)
+{
+    g_autoptr(GPtrArray) next = require_ahead(database, source, series, 1, error);
+    if (!next ||
+        !cs_counter_raise(database, series, cs_series_count(series, next->pdata[0]), error))
+        return NULL;
+    return g_strdup(next->pdata[0]);
 }

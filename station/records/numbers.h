@@ -2,6 +2,7 @@
 #pragma once
 
 #include "station/records/database.h"
+#include "station/records/series.h"
 
 typedef enum {
     CS_SERIAL_UNKNOWN,
@@ -10,6 +11,7 @@ typedef enum {
     CS_SERIAL_ON_MODULE,
 } CsSerialState;
 
+/* What was learnt from the plant counts too. */
 gboolean cs_serial_state(CsDatabase *database, const char *serial, CsSerialState *state,
                          GError **error);
 
@@ -17,8 +19,29 @@ gboolean cs_serial_state(CsDatabase *database, const char *serial, CsSerialState
 gboolean cs_serial_mark(CsDatabase *database, const char *serial, CsSerialState state,
                         GError **error);
 
-/* Reserves the next free serial number. Call it inside a transaction. */
-char *cs_serial_allocate(CsDatabase *database, gboolean module, GError **error);
+/* Marks it, and notes that the run `record_id` gives it to a blank item. */
+gboolean cs_serial_claim(CsDatabase *database, const char *serial, CsSerialState state,
+                         const char *record_id, GError **error);
 
-/* The next number of the series `prefix`. Call it inside a transaction. */
-char *cs_document_number_allocate(CsDatabase *database, const char *prefix, GError **error);
+typedef enum {
+    CS_NUMBERS_OWN,    /* the station has every series to itself */
+    CS_NUMBERS_LEASED, /* it has what the plant has leased to it */
+} CsNumberSource;
+
+/* Takes the next free number. Call it inside a transaction. */
+char *cs_number_allocate(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                         GError **error);
+
+/* The numbers that the next `count` allocations would give; fewer if no more are left. */
+GPtrArray *cs_numbers_ahead(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                            guint count, GError **error);
+
+/* Refuses, with CS_ERROR_UNFIT, unless `count` allocations would succeed. */
+gboolean cs_numbers_check(CsDatabase *database, CsNumberSource source, const CsSeries *series,
+                          guint count, GError **error);
+
+/* The counter is the last count that was used. It never goes back. */
+gboolean cs_counter_get(CsDatabase *database, const CsSeries *series, gint64 *count,
+                        GError **error);
+gboolean cs_counter_raise(CsDatabase *database, const CsSeries *series, gint64 count,
+                          GError **error);

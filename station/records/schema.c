@@ -11,6 +11,7 @@ const char *const cs_schema_steps[] = {
     /* The ledger holds everything that an auditor reads, each entry chained to the one before. */
     "CREATE TABLE ledger (entry INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL,"
     " body TEXT NOT NULL, digest TEXT NOT NULL);"
+    "CREATE INDEX ledger_events ON ledger (entry) WHERE kind = 'event';"
     APPEND_ONLY("ledger")
 
     /* These only index the ledger. */
@@ -34,14 +35,32 @@ const char *const cs_schema_steps[] = {
     "CREATE TABLE files (digest TEXT PRIMARY KEY, number TEXT NOT NULL) WITHOUT ROWID;"
     APPEND_ONLY("files")
 
-    /* The profiles, benches and logos that the ledger names by digest. */
-    "CREATE TABLE snapshots (digest TEXT PRIMARY KEY, body TEXT NOT NULL);"
+    /* The profiles, benches, settings and logos that the ledger names by digest. */
+    "CREATE TABLE snapshots (position INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE,"
+    " body TEXT NOT NULL);"
     APPEND_ONLY("snapshots")
 
     "CREATE TABLE serials (serial TEXT NOT NULL, state TEXT NOT NULL, at TEXT NOT NULL,"
     " PRIMARY KEY (serial, state)) WITHOUT ROWID;"
     APPEND_ONLY("serials")
     "CREATE TABLE counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL);"
+
+    /* The serial numbers that were given to blank items here, and by which run. */
+    "CREATE TABLE claims (position INTEGER PRIMARY KEY, serial TEXT NOT NULL UNIQUE,"
+    " state TEXT NOT NULL, record TEXT NOT NULL);"
+    APPEND_ONLY("claims")
+
+    /* What the station remembers between runs. None of it is a record. */
+    "CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;"
+
+    /* Copies of what the plant holds. */
+    "CREATE TABLE leases (position INTEGER PRIMARY KEY AUTOINCREMENT, series TEXT NOT NULL,"
+    " first INTEGER NOT NULL, last INTEGER NOT NULL, UNIQUE (series, first, last));"
+    "CREATE TABLE plant_numbers (number TEXT NOT NULL, state TEXT NOT NULL,"
+    " PRIMARY KEY (number, state)) WITHOUT ROWID;"
+    "CREATE TABLE plant_records (id TEXT PRIMARY KEY, serial TEXT NOT NULL, body TEXT NOT NULL,"
+    " document TEXT);"
+    "CREATE INDEX plant_records_by_serial ON plant_records (serial);"
 
     /* One line of an order for each profile; the body is the order as JSON. */
     "CREATE TABLE orders (number TEXT NOT NULL, profile TEXT NOT NULL, body TEXT NOT NULL,"

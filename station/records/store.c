@@ -4,6 +4,12 @@
 #include "station/records/ledger.h"
 
 #define RECORD_BODIES "SELECT body FROM records JOIN ledger USING (entry) "
+#define OTHER_STATIONS                                                                             \
+    "FROM plant_records p WHERE serial = ?1 AND NOT EXISTS (SELECT 1 FROM records WHERE id = "     \
+    "p.id)"
+#define INDEXED                                                                                    \
+    "id, serial, job, profile, operator, verdict, simulated, finished, order_number, line, "       \
+    "host_record"
 
 static char *departure_line(const CsRecord *record)
 {
@@ -15,23 +21,47 @@ static char *departure_line(const CsRecord *record)
                            line.format.stop_bits);
 }
 
+static gboolean with_index_row(CsDatabase *database, const char *sql, const char *entry,
+                               const CsRecord *record, double *result, GError **error)
+{
+    g_autofree char *line = departure_line(record);
+    return cs_database_get_number(
+        database, sql,
+        CS_VALUES(entry, record->id, record->serial, cs_job_names[record->job], record->profile,
+                  record->operator_name, cs_verdict_names[record->verdict],
+                  record->simulated ? "1" : "0", record->finished, record->order, line,
+                  record->host_record),
+        result, error);
+}
+
+gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const CsRecord *record,
+                               gboolean *agrees, GError **error)
+{
+    double rows = 0;
+    gboolean well = with_index_row(database,
+                                   "SELECT count(*) FROM records WHERE entry = ? AND (" INDEXED
+                                   ") IS (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                                   entry, record, &rows, error);
+    *agrees = rows == 1;
+    return well;
+}
+
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error)
 {
     double earlier = 0;
-    if (!cs_database_get_number(database, "SELECT count(*) FROM records WHERE serial = ?",
+    if (!cs_database_get_number(database,
+                                "SELECT (SELECT count(*) FROM records WHERE serial = ?1) +"
+                                " (SELECT count(*) " OTHER_STATIONS ")",
                                 CS_VALUES(record->serial), &earlier, error))
         return FALSE;
     record->attempt = (int)earlier + 1;
     g_autofree char *body = cs_shape_to_text(&cs_record_shape, record, CS_RECORD_FORMAT);
     g_autofree char *entry = cs_ledger_append(database, "record", body, error);
-    g_autofree char *line = departure_line(record);
-    if (!entry || !cs_database_run(
-                      database, "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                      CS_VALUES(entry, record->id, record->serial, cs_job_names[record->job],
-                                record->profile, record->operator_name,
-                                cs_verdict_names[record->verdict], record->simulated ? "1" : "0",
-                                record->finished, record->order, line, record->host_record),
-                      error))
+    double unused = 0;
+    if (!entry || !with_index_row(database,
+                                  "INSERT INTO records (entry, " INDEXED
+                                  ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                                  entry, record, &unused, error))
         return FALSE;
     for (guint i = 0; i < record->references->len; i++) {
         const CsReference *reference = record->references->pdata[i];
@@ -72,12 +102,42 @@ static gboolean collect_record(const char *const *row, gpointer user_data, GErro
     return record != NULL;
 }
 
+static gint64 finished_at(const CsRecord *record)
+{
+    g_autoptr(GDateTime) time =
+        record->finished ? g_date_time_new_from_iso8601(record->finished, NULL) : NULL;
+    return time ? g_date_time_to_unix(time) : 0;
+}
+
+static gboolean is_later(const CsRecord *record, const CsRecord *other)
+{
+    gint64 lead = finished_at(record) - finished_at(other);
+    return lead > 0 || (lead == 0 && record->attempt > other->attempt);
+}
+
+/* The station's own records keep the order of its ledger, whatever its clock did. */
+static gboolean merge_record(const char *const *row, gpointer user_data, GError **error)
+{
+    Walk *walk = user_data;
+    GPtrArray *records = walk->user_data;
+    CsRecord *record = parse_record(walk->database, row[0], error);
+    if (!record)
+        return FALSE;
+    guint place = records->len;
+    while (place > 0 && is_later(records->pdata[place - 1], record))
+        place--;
+    g_ptr_array_insert(records, (int)place, record);
+    return TRUE;
+}
+
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error)
 {
     g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)cs_record_free);
+    Walk walk = {database, NULL, records};
     if (!cs_database_each(database, RECORD_BODIES "WHERE serial = ? ORDER BY entry",
-                          CS_VALUES(serial), collect_record, &(Walk){database, NULL, records},
-                          error))
+                          CS_VALUES(serial), collect_record, &walk, error) ||
+        !cs_database_each(database, "SELECT body " OTHER_STATIONS " ORDER BY rowid",
+                          CS_VALUES(serial), merge_record, &walk, error))
         return NULL;
     return g_steal_pointer(&records);
 }
@@ -89,14 +149,37 @@ static gboolean visit_record(const char *const *row, gpointer user_data, GError 
     return record && walk->each(record, row[1], walk->user_data, error);
 }
 
+static char *selection_where(const CsSelection *selection, GPtrArray *values)
+{
+    static const char *const runs[] = {[CS_RUNS_ANY] = "",
+                                       [CS_RUNS_REAL] = " AND NOT simulated",
+                                       [CS_RUNS_SIMULATED] = " AND simulated"};
+    g_autofree char *where = cs_filter_where(&selection->filter, values);
+    gboolean ordered = selection->order && *selection->order;
+    if (ordered)
+        g_ptr_array_add(values, (gpointer)selection->order);
+    return g_strconcat(where, ordered ? " AND order_number = ?" : "", runs[selection->runs], NULL);
+}
+
+gboolean cs_store_each_selected(CsDatabase *database, const CsSelection *selection,
+                                CsRecordFunc each, gpointer user_data, GError **error)
+{
+    g_autoptr(GPtrArray) values = g_ptr_array_new();
+    g_autofree char *where = selection_where(selection, values);
+    /* After a search in an index, SQLite would have to sort whole records. */
+    g_autofree char *sql = g_strdup_printf(
+        "SELECT body, (SELECT number FROM documents WHERE record = id ORDER BY entry DESC LIMIT 1)"
+        " FROM records NOT INDEXED CROSS JOIN ledger USING (entry) WHERE %s ORDER BY records.entry",
+        where);
+    return cs_database_each(database, sql,
+                            (CsValues){(const char *const *)values->pdata, values->len},
+                            visit_record, &(Walk){database, each, user_data}, error);
+}
+
 gboolean cs_store_each_record(CsDatabase *database, CsRecordFunc each, gpointer user_data,
                               GError **error)
 {
-    return cs_database_each(
-        database,
-        "SELECT body, (SELECT number FROM documents WHERE record = id ORDER BY "
-        "entry DESC LIMIT 1) FROM records JOIN ledger USING (entry) ORDER BY entry",
-        CS_NO_VALUES, visit_record, &(Walk){database, each, user_data}, error);
+    return cs_store_each_selected(database, &(CsSelection){0}, each, user_data, error);
 }
 
 static gboolean collect_line(const char *const *row, gpointer user_data, GError **error)

@@ -5,15 +5,20 @@
 #include "station/records/database.h"
 #include "station/records/issues.h"
 #include "station/records/record.h"
+#include "station/records/search.h"
 
 /* Sets the record's attempt and stores it. Call it inside a transaction. */
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error);
+
+/* Whether the index has `record` under `entry` as cs_store_add_record() puts it there. */
+gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const CsRecord *record,
+                               gboolean *agrees, GError **error);
 
 /* Sets `record` to NULL, without an error, if there is none. */
 gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **record,
                               GError **error);
 
-/* Every CsRecord of a serial number, oldest first. */
+/* Every CsRecord of a serial number, oldest first, with those looked up in the plant. */
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error);
 
 /* The CsLineSettings that recent units left with, commonest first. */
@@ -23,7 +28,22 @@ GArray *cs_store_line_settings(CsDatabase *database, GError **error);
 typedef gboolean (*CsRecordFunc)(const CsRecord *record, const char *number, gpointer user_data,
                                  GError **error);
 
-/* Oldest first, one in memory at a time. */
+typedef enum {
+    CS_RUNS_ANY,
+    CS_RUNS_REAL,
+    CS_RUNS_SIMULATED,
+} CsRuns;
+
+/* {0} selects every record. */
+typedef struct {
+    CsFilter filter;
+    const char *order;
+    CsRuns runs;
+} CsSelection;
+
+/* The station's own records, oldest first, one in memory at a time. */
+gboolean cs_store_each_selected(CsDatabase *database, const CsSelection *selection,
+                                CsRecordFunc each, gpointer user_data, GError **error);
 gboolean cs_store_each_record(CsDatabase *database, CsRecordFunc each, gpointer user_data,
                               GError **error);
 

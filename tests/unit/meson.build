@@ -1,4 +1,4 @@
-foreach name : ['device', 'metrology', 'verdict']
+foreach name : ['device', 'metrology', 'series', 'verdict']
   test(
     name,
     executable('test-' + name, 'test-' + name + '.c', dependencies: station),
