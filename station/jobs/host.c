@@ -73,11 +73,11 @@ gboolean cs_slot_admit_host(CsSlot *slot, GError **error)
                        _("Host %s cannot provision modules: %s. Calibrate it with the reference "
                          "module first (profile host-ma or host-10v)."),
                        reference->trace.asset, why);
-    g_autoptr(CsIssue) issue = NULL;
-    if (!cs_store_find_latest_issue(job->station->database, record->id, &issue, error))
+    g_autofree char *number = NULL;
+    if (!cs_store_document_number(job->station->database, record->id, &number, error))
         return FALSE;
     reference->model = g_strdup(record->profile);
-    reference->trace.certificate = g_strdup(issue ? issue->number : record->id);
+    reference->trace.certificate = g_strdup(number ? number : record->id);
     slot->record->host_record = g_strdup(record->id);
     slot->host = quality_of(record);
     return cs_plan_check_fit(job->plan, slot->host, error);

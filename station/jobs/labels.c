@@ -31,13 +31,13 @@ static gboolean compose_label(const CsStation *station, const char *serial, Owne
                        record ? _("The last job on %s gave no certificate, so it gets no label.")
                               : _("There is no record of %s. Check the serial number, and --data."),
                        shown);
-    g_autoptr(CsIssue) issue = NULL;
-    if (!cs_store_find_latest_issue(station->database, record->id, &issue, error))
+    g_autofree char *number = NULL;
+    if (!cs_store_document_number(station->database, record->id, &number, error))
         return FALSE;
     g_autofree char *model = g_strconcat("TITxxP ", record->profile, NULL);
     g_autofree char *range = g_strjoin(" / ", record->input, record->output, NULL);
     g_autofree char *footer =
-        g_strconcat(record->simulated ? "SIMULATED " : "", issue ? issue->number : "", NULL);
+        g_strconcat(record->simulated ? "SIMULATED " : "", number ? number : "", NULL);
     /* A label has no room for an explanation in brackets, nor a printer's font a sign for a root.
      */
     g_autoptr(GRegex) brackets = g_regex_new(" \\([^)]*\\)", 0, 0, NULL);

@@ -4,6 +4,7 @@
 #include "fixtures/bench/switching.h"
 #include "station/jobs/restore.h"
 #include "station/jobs/stimulus.h"
+#include "station/jobs/sync.h"
 #include "station/records/store.h"
 
 static gboolean ran_in(const CsJournalEntry *entry, const CsSlot *slot)
@@ -201,6 +202,8 @@ CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
         cs_job_visit_slots(job, NULL, recover_in_thread);
     for (guint i = 0; !refused && i < entries->len; i++)
         report(job, entries->pdata[i], give_up, result);
+    if (result->slots->len > 0)
+        cs_sync_start(job->station);
     if (result->error)
         result->outcome = refused ? CS_OUTCOME_REFUSED : CS_OUTCOME_ABORTED;
     return result;
