@@ -12,10 +12,12 @@ const char *cs_form_caption(const char *key)
         {"amplifier", N_("Amplifier")},
         {"asset", N_("Asset number")},
         {"baud", N_("Baud rate")},
+        {"block", N_("Numbers in a lease")},
         {"board", N_("Relay board")},
         {"burden_ohms", N_("Burden, Ω")},
         {"certificate", N_("Certificate number")},
         {"coil", N_("Coil")},
+        {"connection", N_("PostgreSQL connection")},
         {"country", N_("Country code")},
         {"coverage_factor", N_("Coverage factor")},
         {"current", N_("Current")},
@@ -41,6 +43,7 @@ const char *cs_form_caption(const char *key)
         {"max_compliance_v", N_("Highest compliance, V")},
         {"max_load_ma", N_("Highest load, mA")},
         {"maximum", N_("Highest level")},
+        {"module", N_("Pattern for modules")},
         {"name", N_("Name")},
         {"offset", N_("Offset")},
         {"ohms", N_("Resistance, Ω")},
@@ -48,6 +51,7 @@ const char *cs_form_caption(const char *key)
         {"output_meter", N_("Output meter")},
         {"paper", N_("Paper")},
         {"parity", N_("Parity")},
+        {"plant", N_("Plant database")},
         {"plc", N_("PLC")},
         {"power", N_("Power relay")},
         {"ppm", N_("Of the level, ppm")},
@@ -61,6 +65,7 @@ const char *cs_form_caption(const char *key)
         {"relay_boards", N_("Relay boards")},
         {"scale", N_("Scale")},
         {"serial_number", N_("Serial number")},
+        {"serials", N_("Serial numbers")},
         {"shunt", N_("Shunt")},
         {"signatory", N_("Signatory")},
         {"slots", N_("Slots")},
@@ -74,6 +79,7 @@ const char *cs_form_caption(const char *key)
         {"uncertainty_budget", N_("Uncertainty budget")},
         {"uncertainty_floor", N_("Uncertainty floor")},
         {"uncertainty_percent", N_("Uncertainty, % (k = 2)")},
+        {"unit", N_("Pattern for units")},
         {"up_to", N_("Up to, V or A")},
         {"voltage", N_("Voltage")},
         /* Choices. */
@@ -84,6 +90,7 @@ const char *cs_form_caption(const char *key)
         {"none", N_("none")},
         {"even", N_("even")},
         {"odd", N_("odd")},
+        {"wait_s", N_("Longest wait, s")},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(captions); i++) {
         if (g_str_equal(captions[i][0], key))
