@@ -9,6 +9,8 @@ calstation_stepped = executable(
   dependencies: station,
 )
 
+executable('records-speed', 'benchmarks/records-speed.c', dependencies: station)
+
 test_environment = {
   'CALSTATION': calstation.full_path(),
   'CALSTATION_STEPPED': calstation_stepped.full_path(),
