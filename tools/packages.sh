@@ -14,6 +14,7 @@ TEST_PACKAGES=(
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
     mbpoll poppler-utils qpdf locales minisign zbar-tools
     python3-numpy
+    xvfb xdotool x11-xkb-utils xkb-data
 )
 FIRMWARE_PACKAGES=(gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm)
 CLANG_PACKAGES=(clang libclang-rt-dev)

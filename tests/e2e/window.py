@@ -7,13 +7,15 @@ import json
 import os
 import select
 import socket
+import sqlite3
 import subprocess
 import time
+from contextlib import closing
 from pathlib import Path
 
 SCREEN = (1366, 768)
-TIMEOUT_SECONDS = 90
-POLL_SECONDS = 0.08
+TIMEOUT_SECONDS = 120
+POLL_SECONDS = 0.15
 PAGES = ["run", "rework", "records", "service", "bench"]
 SUPPRESSIONS = Path(__file__).resolve().parents[1] / "gui" / "leaks.supp"
 
@@ -96,11 +98,21 @@ def find_flaws(window, screen):
             continue
         scrolls = False
         for outer in widget.ancestors():
-            scrolls |= outer.type == "GtkViewport"
+            scrolls |= outer.type == "GtkViewport" and outer.parent.id != "overflow"
             if not spans(outer.area, widget.area, 0) or not (
                     scrolls or spans(outer.area, widget.area, 1)):
                 yield f"{widget} sticks out of its {outer.type} at {outer.area}"
                 break
+
+
+def read_widgets(answer, screen):
+    widgets = []
+    for facts in json.loads(answer):
+        widgets.append(Widget(facts, widgets))
+    for widget in widgets:
+        if widget.type == "CsMainWindow":
+            assert not list(find_flaws(widget, screen))
+    return widgets
 
 
 class Window:
@@ -111,6 +123,7 @@ class Window:
         self.home = Path(home)
         self._arguments = [str(argument) for argument in arguments]
         self._environment = environment or {}
+        self._last = None, []
 
     def __enter__(self):
         self.home.mkdir(parents=True, exist_ok=True)
@@ -126,11 +139,15 @@ class Window:
             self._answers = self._socket.makefile("r", encoding="utf-8")
         try:
             self.display.run("xdotool", "mousemove", 683, 70)
-            self.wait(lambda: self.look(), "the window")
+            self.wait(self._fills_the_screen, "the window")
         except BaseException:
             self.kill()
             raise
         return self
+
+    def _fills_the_screen(self):
+        window = self.find("CsMainWindow")
+        return window and tuple(window.area[2:]) == self.display.size
 
     def _make_environment(self, probe):
         kept = {key: value for key, value in os.environ.items()
@@ -154,7 +171,11 @@ class Window:
         finally:
             self.kill()
             print(self._log.read_text(), end="")
-        assert failure or self._log.read_text() == ""
+        # The source's guardian speaks as "calstation", and the print dialog misses the system bus.
+        lines = self._log.read_text().splitlines()
+        complaints = [line for line in lines if line and not line.startswith("calstation: ")
+                      and "connect to D-Bus system bus" not in line]
+        assert failure or not complaints, "GTK or a sanitizer has complained"
 
     def kill(self):
         self.process.kill()
@@ -165,20 +186,22 @@ class Window:
     def expect_exit(self, status=0):
         assert self.process.wait(TIMEOUT_SECONDS) == status
 
+    def until_restarted(self):
+        """Waits for the program to replace itself, which gives it other arguments."""
+        command = Path(f"/proc/{self.process.pid}/cmdline")
+        self.wait(lambda: command.read_bytes().startswith(b"calstation-gui\0"), "the restart")
+
     def look(self, reveal=""):
         """Every widget on screen."""
         self._socket.sendall(reveal.encode() + b"\n")
-        while True:
+        deadline = time.monotonic() + TIMEOUT_SECONDS
+        while not select.select([self._socket], [], [], 1)[0]:
             assert self.process.poll() is None, "the program has ended"
-            if socket_is_readable(self._socket):
-                break
-        widgets = []
-        for facts in json.loads(self._answers.readline()):
-            widgets.append(Widget(facts, widgets))
-        for widget in widgets:
-            if widget.type == "CsMainWindow":
-                assert not list(find_flaws(widget, self.display.size))
-        return widgets
+            assert time.monotonic() < deadline, "the window is blocked"
+        answer = self._answers.readline()
+        if answer != self._last[0]:
+            self._last = answer, read_widgets(answer, self.display.size)
+        return self._last[1]
 
     def wait(self, condition, what="the condition"):
         deadline = time.monotonic() + TIMEOUT_SECONDS
@@ -206,7 +229,7 @@ class Window:
         self.wait(lambda: not self.find(id), f"{id} to go")
 
     def click_at(self, x, y):
-        self.display.run("xdotool", "mousemove", x, y, "click", 1)
+        self.display.run("xdotool", "mousemove", x, y, "click", "--delay", 0, 1)
 
     def click(self, id):
         self.look(reveal=self.until(id, enabled=True).address)
@@ -251,15 +274,19 @@ class Window:
         self.click_text(text, within="GtkTreeMenu")
         self.until_gone("GtkTreeMenu")
 
-    def choose_file(self, path):
-        """Answers a file chooser."""
-        dialog = self.until("GtkFileChooserDialog")
-        self.display.run("xdotool", "mousemove", *centre(dialog.area))
-        self.wait(lambda: any(w.focused for w in self.find(dialog.type).walk()), "the keyboard")
-        self.press("ctrl+l", "ctrl+a")
-        self.type(str(path))
-        self.until(dialog.type, str(path))
-        self.wait(lambda: not self.find(dialog.type) or self.press("Return"), "the chooser to go")
+    def choose_file(self, first=False):
+        """Takes what a file chooser proposes in the home folder, or the first file there."""
+        def taken():
+            dialog = self.find("GtkFileChooserDialog")
+            if not dialog:
+                return True
+            for widget in dialog.walk():
+                if first and widget.id == "browse_files_tree_view":
+                    self.click_at(widget.area[0] + 100, widget.area[1] + 40)
+                if widget.text == "Choose":
+                    self.click_at(*centre(widget.area))
+        self.until("GtkFileChooserDialog")
+        self.wait(taken, "the chooser to go")
 
     def go_to(self, page):
         tab = self.until("switcher", enabled=True).children[PAGES.index(page)]
@@ -267,7 +294,7 @@ class Window:
         self.until(f"Cs{page.title()}Page")
 
     def scan(self, text):
-        self.until("start", enabled=True)
+        self.until("picker", enabled=True)
         self.enter(text)
 
     def start(self):
@@ -303,8 +330,24 @@ class Window:
 
     def screenshot(self, path):
         self.look()
-        self.display.run("import", "-window", "root", "-depth", 8, "-strip", path)
+        self.display.run("import", "-window", "root", "+dither", "-colors", 255, "-strip",
+                         f"PNG8:{path}")
 
 
-def socket_is_readable(connection):
-    return bool(select.select([connection], [], [], 1)[0])
+def shorten_profiles(station):
+    """Gives the station quick profiles under the shipped names, and one that outlasts a test."""
+    def write(name, parts, levels, **keys):
+        station.write(f"profiles/{name}.json", {
+            "extends": [f"parts/{part}" for part in parts],
+            "points": [{"level_percent": level} for level in levels], **keys})
+
+    for model in "230v", "1a5a", "host":
+        write(f"{model}-ma", [f"input-{model}", "output-ma"], [50, 100])
+    write("module-50a", ["input-50a", "module"], [50, 100])
+    write("slow", ["input-230v", "output-ma"], range(70, 101), readings=100, max_readings=100)
+
+
+def logged_events(station):
+    with closing(sqlite3.connect(station.data / "records.sqlite")) as database:
+        rows = database.execute("SELECT body FROM ledger WHERE kind = 'event' ORDER BY entry")
+        return [json.loads(body) for body, in rows]

@@ -125,7 +125,7 @@ static void search(CsRecordsPage *self)
 
 static void on_map(CsRecordsPage *self)
 {
-    gtk_widget_grab_focus(self->filter_serial);
+    cs_widget_focus_soon(self->filter_serial);
     search(self);
 }
 

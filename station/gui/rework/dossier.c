@@ -120,22 +120,34 @@ static void show_settings(CsDossier *self, const CsRegisterMap *map, const CsSta
     }
 }
 
-static void show_identity(CsDossier *self, const CsRegisterMap *map, const CsState *state)
+static char *describe_model(const CsSetup *setup, const CsState *state)
 {
-    static const CsRegister facts[] = {CS_REG_HARDWARE_TYPE, CS_REG_NOMINAL, CS_REG_LINE,
-                                       CS_REG_ERRORS};
-    CsSerialText serial = cs_state_serial(state);
-    cs_label_set(self->unit_title, serial.text[0] ? serial.text : _("Blank or corrupt nameplate"));
-    for (gsize i = 0; i < G_N_ELEMENTS(facts); i++) {
-        g_autofree char *value = cs_describe_register(map, state, facts[i]);
-        cs_facts_add(self->unit_facts, _(cs_register_info(facts[i])->label), value);
+    for (guint i = 0; i < setup->profiles->len; i++) {
+        const CsProfile *profile = ((const CsProfileChoice *)setup->profiles->pdata[i])->profile;
+        if (!profile || profile->module)
+            continue;
+        guint32 sensor = cs_profile_module_type(profile);
+        if (cs_profile_hardware_type(profile, setup->station->map) ==
+                state->raw[CS_REG_HARDWARE_TYPE] &&
+            (!sensor || sensor == state->raw[CS_REG_MODULE_TYPE]))
+            return cs_profile_describe(profile);
     }
-    cs_widget_set_class(
-        gtk_grid_get_child_at(GTK_GRID(self->unit_facts), 1, G_N_ELEMENTS(facts) - 1), "due",
-        state->raw[CS_REG_ERRORS] != 0);
+    return cs_describe_register(setup->station->map, state, CS_REG_HARDWARE_TYPE);
 }
 
-void cs_dossier_show(CsDossier *self, const CsRegisterMap *map, const CsState *state,
+static void show_identity(CsDossier *self, const CsSetup *setup, const CsState *state)
+{
+    CsSerialText serial = cs_state_serial(state);
+    g_autofree char *model = describe_model(setup, state);
+    g_autofree char *errors = cs_describe_faults(state->raw[CS_REG_ERRORS]);
+    cs_label_set(self->unit_title, serial.text[0] ? serial.text : _("Blank or corrupt nameplate"));
+    cs_facts_add(self->unit_facts, _("Errors"), errors);
+    cs_widget_set_class(gtk_grid_get_child_at(GTK_GRID(self->unit_facts), 1, 0), "due",
+                        state->raw[CS_REG_ERRORS] != 0);
+    cs_facts_add(self->unit_facts, _("Model"), model);
+}
+
+void cs_dossier_show(CsDossier *self, const CsSetup *setup, const CsState *state,
                      const GPtrArray *history)
 {
     cs_container_clear(self->unit_facts);
@@ -146,9 +158,9 @@ void cs_dossier_show(CsDossier *self, const CsRegisterMap *map, const CsState *s
     cs_label_show(self->differences, NULL);
     if (!state)
         return;
-    show_identity(self, map, state);
+    show_identity(self, setup, state);
     show_history(self, history);
-    show_settings(self, map, state, history);
+    show_settings(self, setup->station->map, state, history);
 }
 
 static void cs_dossier_class_init(CsDossierClass *klass)
@@ -165,8 +177,8 @@ static void cs_dossier_class_init(CsDossierClass *klass)
 static void cs_dossier_init(CsDossier *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    cs_table_set_up(self->history, (const char *[]){_("Job"), _("Verdict"), _("As found"),
-                                                    _("As left"), _("Drift"), NULL});
+    cs_table_set_up(self->history, (const char *[]){_("Job"), _("Verdict"), C_("error", "As found"),
+                                                    C_("error", "As left"), _("Drift"), NULL});
     cs_table_set_up(self->settings, (const char *[]){_("Setting"), _("Now"), _("Backup"), NULL});
     for (int column = 0; column < 3; column++)
         cs_table_wrap_column(self->settings, column, column ? 8 : 11);

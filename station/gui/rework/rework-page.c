@@ -26,7 +26,7 @@ G_DEFINE_TYPE(CsReworkPage, cs_rework_page, GTK_TYPE_BOX)
 static void show_unit(CsReworkPage *self)
 {
     const Unit *unit = &self->units[cs_combo_slot(self->rework_slot) - 1];
-    cs_dossier_show(CS_DOSSIER(self->dossier), self->desk->setup->station->map,
+    cs_dossier_show(CS_DOSSIER(self->dossier), self->desk->setup,
                     unit->history ? &unit->state : NULL, unit->history);
 }
 

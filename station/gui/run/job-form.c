@@ -13,13 +13,18 @@ struct _CsJobForm {
     GtkWidget *picker, *scan_caption, *scan, *skip_slot, *forget_scans, *due, *start, *load_fresh;
     GPtrArray *scans; /* char *, from slot 1 on */
     guint deaf_timer;
+    /* The last scan was refused. Starting now would name a unit otherwise than its label does. */
+    gboolean refused;
 };
 
 G_DEFINE_TYPE(CsJobForm, cs_job_form, GTK_TYPE_BOX)
 
 static void update_caption(CsJobForm *self, guint slots)
 {
-    if (slots <= 1)
+    cs_widget_set_class(self->scan_caption, "due", self->refused);
+    if (self->refused)
+        cs_label_set(self->scan_caption, _("Scan again, or clear with ⌫"));
+    else if (slots <= 1)
         cs_label_set(self->scan_caption, _("Scan a serial number, profile or order"));
     else if (self->scans->len < slots)
         cs_label_printf(self->scan_caption, _("Scan slot %u, a profile or an order"),
@@ -33,10 +38,10 @@ static void update(CsJobForm *self)
     gboolean ready = cs_desk_is_ready(self->desk);
     guint slots = cs_setup_slot_count(self->desk->setup);
     gtk_widget_set_sensitive(self->picker, ready);
-    gtk_widget_set_sensitive(self->start, ready && !self->deaf_timer);
+    gtk_widget_set_sensitive(self->start, ready && !self->deaf_timer && !self->refused);
     gtk_widget_set_sensitive(self->load_fresh, ready);
     gtk_widget_set_sensitive(self->skip_slot, ready && self->scans->len < slots);
-    gtk_widget_set_sensitive(self->forget_scans, ready && self->scans->len > 0);
+    gtk_widget_set_sensitive(self->forget_scans, ready && (self->scans->len > 0 || self->refused));
     gtk_widget_set_visible(self->skip_slot, slots > 1);
     update_caption(self, slots);
 }
@@ -60,7 +65,7 @@ static void on_map(CsJobForm *self)
 {
     /* Half a scan, cut off by a prompt, must not become a serial number. */
     gtk_entry_set_text(GTK_ENTRY(self->scan), "");
-    gtk_widget_grab_focus(self->scan);
+    cs_widget_focus_soon(self->scan);
     go_deaf(self);
 }
 
@@ -74,6 +79,14 @@ void cs_job_form_forget_scans(CsJobForm *self)
 {
     g_ptr_array_set_size(self->scans, 0);
     scans_changed(self);
+}
+
+static void on_forget(CsJobForm *self)
+{
+    if (self->refused)
+        cs_desk_hush(self->desk);
+    self->refused = FALSE;
+    cs_job_form_forget_scans(self);
 }
 
 static gboolean add_serial(CsJobForm *self, const char *serial, GError **error)
@@ -95,6 +108,7 @@ static gboolean add_serial(CsJobForm *self, const char *serial, GError **error)
 
 static void on_skip(CsJobForm *self)
 {
+    self->refused = FALSE;
     add_serial(self, "", NULL);
 }
 
@@ -123,7 +137,8 @@ static gboolean empty_field(CsJobForm *self)
     gtk_entry_set_text(GTK_ENTRY(self->scan), "");
     if (!text)
         return FALSE;
-    if (!take_scan(self, text, &error)) {
+    self->refused = !take_scan(self, text, &error);
+    if (self->refused) {
         cs_desk_report(self->desk, error);
         gtk_widget_error_bell(self->scan);
     }
@@ -192,7 +207,7 @@ void cs_job_form_prepare_rework(CsJobForm *self, guint slot, const char *serial)
 
 gboolean cs_job_form_take_key(CsJobForm *self, GdkEventKey *event)
 {
-    if (!cs_key_is_text(event) && !cs_key_is_enter(event))
+    if (!cs_key_is_text(event))
         return GDK_EVENT_PROPAGATE;
     gtk_entry_grab_focus_without_selecting(GTK_ENTRY(self->scan));
     return gtk_widget_event(self->scan, (GdkEvent *)event);
@@ -253,7 +268,7 @@ static void cs_job_form_class_init(CsJobFormClass *klass)
     CS_HANDLER(on_map);
     CS_HANDLER(on_start);
     CS_HANDLER(on_skip);
-    CS_HANDLER(cs_job_form_forget_scans);
+    CS_HANDLER(on_forget);
     CS_HANDLER(on_load_fresh);
 }
 

@@ -32,5 +32,5 @@ void cs_job_form_forget_scans(CsJobForm *self);
 /* `serial` (may be NULL) is what the case of the unit in `slot` says. */
 void cs_job_form_prepare_rework(CsJobForm *self, guint slot, const char *serial);
 
-/* Sends a key that came from elsewhere on the page to the scanner's field. */
+/* Sends a character that came from elsewhere on the page to the scanner's field. */
 gboolean cs_job_form_take_key(CsJobForm *self, GdkEventKey *event);

@@ -62,7 +62,7 @@ static char *newest_first(const GPtrArray *notes)
 void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, const CsRunSlot *slot)
 {
     g_autofree char *name = g_strdup_printf(_("Slot %u"), slot->number);
-    g_autofree char *title = g_strjoin(" · ", name, slot->serial, NULL);
+    g_autofree char *title = g_strjoin("   ", name, slot->serial, NULL);
     g_autofree char *notes = newest_first(slot->notes);
     g_autoptr(GString) summary = g_string_new(NULL);
     summarise(summary, slot->points, FALSE);

@@ -5,7 +5,7 @@
 
 struct _CsSlotTile {
     GtkButton parent;
-    GtkWidget *number, *serial, *verdict, *status, *next, *progress;
+    GtkWidget *number, *serial, *result, *symbol, *verdict, *status, *next, *progress;
     gboolean tiny; /* no room for the step or the cause, which the detail shows */
 };
 
@@ -18,6 +18,10 @@ GtkWidget *cs_slot_tile_new(guint slot_count)
     self->tiny = slot_count > 16;
     cs_widget_set_class(self, size, TRUE);
     cs_widget_set_class(self, "tiny", self->tiny);
+    if (slot_count > 8 && !self->tiny)
+        gtk_orientable_set_orientation(GTK_ORIENTABLE(self->result), GTK_ORIENTATION_VERTICAL);
+    else
+        gtk_box_set_spacing(GTK_BOX(self->result), self->tiny ? 3 : 14);
     return GTK_WIDGET(self);
 }
 
@@ -39,13 +43,14 @@ static const char *tone_of(const CsRun *run, const CsRunSlot *slot)
 
 void cs_slot_tile_show(CsSlotTile *self, const CsRun *run, const CsRunSlot *slot, const char *next)
 {
-    g_autofree char *verdict = slot->concluded ? cs_verdict_text(slot->verdict) : NULL;
+    const char *verdict = slot->concluded ? cs_verdict_word(slot->verdict) : NULL;
     g_autofree char *coming = next ? g_strconcat("→ ", *next ? next : "–", NULL) : NULL;
     const char *status = status_of(run, slot);
     gboolean working = run->running && !slot->concluded && !slot->dropped;
     cs_widget_set_tone(self, tone_of(run, slot));
     cs_label_printf(self->number, "%u", slot->number);
     cs_label_set(self->serial, slot->serial);
+    cs_label_show(self->symbol, verdict ? cs_verdict_symbol(slot->verdict) : NULL);
     cs_label_show(self->verdict, verdict);
     cs_label_show(self->status, self->tiny && !(slot->dropped && !slot->concluded) ? NULL : status);
     cs_label_show(self->next, coming);
@@ -63,6 +68,8 @@ static void cs_slot_tile_class_init(CsSlotTileClass *klass)
     CS_TEMPLATE("run/slot-tile.ui");
     CS_CHILD(CsSlotTile, number);
     CS_CHILD(CsSlotTile, serial);
+    CS_CHILD(CsSlotTile, result);
+    CS_CHILD(CsSlotTile, symbol);
     CS_CHILD(CsSlotTile, verdict);
     CS_CHILD(CsSlotTile, status);
     CS_CHILD(CsSlotTile, next);

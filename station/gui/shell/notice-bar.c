@@ -23,8 +23,6 @@ static void show_notice(CsNoticeBar *self, const CsNotice *notice)
     cs_widget_set_tone(self, tones[notice->kind]);
     cs_label_set(self->notice_text, notice->text);
     gtk_widget_set_visible(self->recovery, notice->kind == CS_NOTICE_UNRECOVERED);
-    gtk_label_set_max_width_chars(GTK_LABEL(self->notice_text),
-                                  notice->kind == CS_NOTICE_UNRECOVERED ? 60 : 84);
 }
 
 static void update(CsNoticeBar *self)

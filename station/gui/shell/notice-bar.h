@@ -1,5 +1,5 @@
-/* The last thing that the desk had to tell. It lies over the foot of the page, so that nothing
- * moves under the operator's finger. */
+/* The last thing that the desk had to tell. It stands between the banner and the page, so that
+ * neither Stop nor Start moves under the operator's finger. */
 #pragma once
 
 #include "station/gui/model/desk.h"

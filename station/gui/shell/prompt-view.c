@@ -45,7 +45,7 @@ static void present(CsPromptView *self, const CsAsking *asking)
     gtk_widget_set_sensitive(self->confirm, FALSE);
     self->scanning = FALSE;
     self->deaf_timer = g_timeout_add(CS_DEAF_MS, start_listening, self);
-    gtk_widget_grab_focus(typed ? self->value : GTK_WIDGET(self));
+    cs_widget_focus_soon(typed ? self->value : GTK_WIDGET(self));
 }
 
 static void update(CsPromptView *self)

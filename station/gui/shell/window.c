@@ -46,7 +46,7 @@ static void update(CsMainWindow *self)
     gboolean arrives = view != gtk_stack_get_visible_child(GTK_STACK(self->views));
     gtk_stack_set_visible_child(GTK_STACK(self->views), view);
     if (arrives && view == self->welcome)
-        gtk_widget_grab_focus(self->name_entry);
+        cs_widget_focus_soon(self->name_entry);
     gtk_widget_set_sensitive(self->switcher, view == self->pages);
     gtk_widget_set_sensitive(self->menu_button, cs_desk_is_idle(desk));
     gtk_widget_set_sensitive(self->recover, cs_desk_is_ready(desk));

@@ -32,6 +32,18 @@ double cs_widget_em(GtkWidget *widget)
     return g_value_get_double(&size);
 }
 
+static gboolean focus_if_mapped(gpointer widget)
+{
+    if (gtk_widget_get_mapped(widget))
+        gtk_widget_grab_focus(widget);
+    return G_SOURCE_REMOVE;
+}
+
+void cs_widget_focus_soon(GtkWidget *widget)
+{
+    g_idle_add_full(G_PRIORITY_HIGH, focus_if_mapped, g_object_ref(widget), g_object_unref);
+}
+
 void cs_widget_describe(gpointer widget, const char *accessible_name)
 {
     atk_object_set_name(gtk_widget_get_accessible(widget), accessible_name);
@@ -40,6 +52,16 @@ void cs_widget_describe(gpointer widget, const char *accessible_name)
 void cs_container_clear(gpointer container)
 {
     g_list_free_full(gtk_container_get_children(container), (GDestroyNotify)gtk_widget_destroy);
+}
+
+PangoAttrList *cs_no_hyphens(void)
+{
+    static PangoAttrList *attributes;
+    if (!attributes) {
+        attributes = pango_attr_list_new();
+        pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
+    }
+    return attributes;
 }
 
 GtkWidget *cs_label_new(const char *text, const char *style)
@@ -55,6 +77,8 @@ void cs_label_set(GtkWidget *label, const char *text)
 {
     /* Messages quote file names, which need not be UTF-8. */
     g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
+    if (!gtk_label_get_attributes(GTK_LABEL(label)))
+        gtk_label_set_attributes(GTK_LABEL(label), cs_no_hyphens());
     if (!g_str_equal(gtk_label_get_text(GTK_LABEL(label)), valid))
         gtk_label_set_text(GTK_LABEL(label), valid);
 }
@@ -87,7 +111,7 @@ void cs_facts_add(GtkWidget *grid, const char *name, const char *value)
     GtkWidget *caption = cs_label_new(name, "caption");
     GtkWidget *label = cs_label_new(value, NULL);
     g_object_set(caption, "wrap", FALSE, "valign", GTK_ALIGN_BASELINE, NULL);
-    g_object_set(label, "hexpand", TRUE, "valign", GTK_ALIGN_BASELINE, NULL);
+    g_object_set(label, "hexpand", TRUE, "max-width-chars", 1, "valign", GTK_ALIGN_BASELINE, NULL);
     gtk_grid_attach_next_to(GTK_GRID(grid), caption, NULL, GTK_POS_BOTTOM, 1, 1);
     gtk_grid_attach_next_to(GTK_GRID(grid), label, caption, GTK_POS_RIGHT, 1, 1);
 }
@@ -129,6 +153,7 @@ void cs_choose_file(gpointer owner, const char *title, GtkFileChooserAction acti
         title, GTK_WINDOW(gtk_widget_get_toplevel(owner)), action, _("Cancel"), GTK_RESPONSE_CANCEL,
         _("Choose"), GTK_RESPONSE_ACCEPT, NULL);
     GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
+    gtk_file_chooser_set_current_folder(chooser, g_get_home_dir());
     if (action == GTK_FILE_CHOOSER_ACTION_SAVE) {
         gtk_file_chooser_set_current_name(chooser, name);
         gtk_file_chooser_set_do_overwrite_confirmation(chooser, TRUE);

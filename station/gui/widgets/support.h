@@ -25,8 +25,14 @@ void cs_widget_set_tone(gpointer widget, const char *tone);
 /* The size of its font, in pixels. */
 double cs_widget_em(GtkWidget *widget);
 
+/* For a page that has just been mapped, after its stack has moved the focus as it sees fit. */
+void cs_widget_focus_soon(GtkWidget *widget);
+
 void cs_widget_describe(gpointer widget, const char *accessible_name);
 void cs_container_clear(gpointer container);
+
+/* Keeps Pango from putting a hyphen where it breaks a serial number. */
+PangoAttrList *cs_no_hyphens(void);
 
 /* A visible label that starts at the left and wraps. `style` may be NULL. */
 GtkWidget *cs_label_new(const char *text, const char *style);

@@ -44,7 +44,8 @@ void cs_table_wrap_column(GtkWidget *view, int column, int ems)
 {
     g_autoptr(GList) cells = gtk_cell_layout_get_cells(
         GTK_CELL_LAYOUT(gtk_tree_view_get_column(GTK_TREE_VIEW(view), column)));
-    g_object_set(cells->data, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
+    g_object_set(cells->data, "wrap-mode", PANGO_WRAP_WORD_CHAR, "attributes", cs_no_hyphens(),
+                 NULL);
     g_object_set_data(cells->data, "ems", GINT_TO_POINTER(ems));
     g_signal_connect_object(view, "style-updated", G_CALLBACK(fit_wrap_width), cells->data, 0);
     fit_wrap_width(view, cells->data);

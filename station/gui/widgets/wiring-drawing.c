@@ -21,33 +21,27 @@ G_DEFINE_TYPE(CsWiringDrawing, cs_wiring_drawing, GTK_TYPE_DRAWING_AREA)
 typedef struct {
     const char *description;
     const char *instrument;
-    const char *high;            /* the instrument's terminal in the top row */
     const char *terminals[ROWS]; /* the unit's, from the top */
-    int high_row;                /* where the lead from `high` ends */
+    int high_row;                /* where the instrument's upper lead ends */
 } Scheme;
 
 /* The manual names the terminals and does not number them, so neither does this. */
 static const Scheme schemes[] = {
     [CS_WIRING_VOLTAGE] = {N_("Drawing: the source on the unit's voltage input"),
                            N_("Source"),
-                           "HI",
                            {N_("Voltage input"), NULL, N_("Voltage input")}},
     [CS_WIRING_1A] = {N_("Drawing: the source on the unit's 1 A and common terminals"),
                       N_("Source"),
-                      "HI",
                       {"5 A", "1 A", N_("Common")},
                       1},
     [CS_WIRING_5A] = {N_("Drawing: the source on the unit's 5 A and common terminals"),
                       N_("Source"),
-                      "HI",
                       {"5 A", "1 A", N_("Common")}},
     [CS_WIRING_SENSOR] = {N_("Drawing: the current lead through the sensor"),
                           N_("Source"),
-                          "HI",
                           {NULL, "CN1", NULL}},
     [CS_WIRING_OUTPUT] = {N_("Drawing: the meter on the unit's analog output"),
                           N_("Output meter"),
-                          "HI",
                           {N_("Output +"), NULL, N_("Output −")}},
 };
 
@@ -128,8 +122,8 @@ static void draw_scheme(const CsCanvas *canvas, CsWiring wiring)
     const Scheme *scheme = &schemes[wiring];
     draw_box(canvas, 0, _(scheme->instrument));
     draw_box(canvas, SHEET_WIDTH - BOX_WIDTH, "TITxxP");
-    draw_terminal(canvas, LEFT_TERMINALS, 0, scheme->high, TRUE);
-    draw_terminal(canvas, LEFT_TERMINALS, ROWS - 1, "LO", TRUE);
+    draw_terminal(canvas, LEFT_TERMINALS, 0, wiring == CS_WIRING_OUTPUT ? "+" : "HI", TRUE);
+    draw_terminal(canvas, LEFT_TERMINALS, ROWS - 1, wiring == CS_WIRING_OUTPUT ? "−" : "LO", TRUE);
     for (int row = 0; row < ROWS; row++) {
         if (scheme->terminals[row])
             draw_terminal(canvas, RIGHT_TERMINALS, row, _(scheme->terminals[row]),
