@@ -65,6 +65,12 @@ static gboolean read_secret(const char *dir, Secret *secret, GError **error)
     g_autofree char *text = NULL;
     if (g_mkdir_with_parents(dir, 0777) != 0)
         return cs_fail(error, CS_ERROR_STORAGE, "%s: %s", dir, g_strerror(errno));
+    g_autofree char *public_path = g_build_filename(dir, "station.pub", NULL);
+    if (g_file_test(public_path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_EXISTS))
+        return cs_fail(error, CS_ERROR_STORAGE,
+                       _("%s is gone; put its backup in its place, or move station.pub away to "
+                         "start with a new key"),
+                       path);
     if ((!g_file_test(path, G_FILE_TEST_EXISTS) && !create_secret(path, error)) ||
         !g_file_get_contents(path, &text, NULL, error))
         return FALSE;

@@ -14,7 +14,7 @@
 #define RESTART_ONSET CS_SECONDS(1)
 /* After this long, a unit that lost its table is looked for at the default settings too. */
 #define RESTART_USUAL CS_SECONDS(2)
-#define RESTART_POLL_TIMEOUT CS_MS(15)
+#define RESTART_POLL_TIMEOUT CS_MS(25)
 
 static gboolean read_outcome(CsDevice *device, guint32 *outcome, GCancellable *stop, GError **error)
 {

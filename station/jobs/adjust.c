@@ -46,7 +46,7 @@ static gboolean try_constant(CsSlot *slot, double value, double per_unit, double
     return cs_fail(
         error, CS_ERROR_REGISTER_MAP,
         _("The reading did not follow \"%s\" at 0x%04X: it went from %s to %s, not to %s. "
-          "Nothing was saved. The register map is probably wrong for this unit: find the "
+          "No constant was saved. The register map is probably wrong for this unit: find the "
           "constant with \"calstation probe\"."),
         cs_register_info(reg)->name, slot->job->station->map->address[reg], cs_number(before).text,
         cs_number(sample.mean).text, cs_number(predicted).text);

@@ -105,7 +105,8 @@ static gboolean admit_serial(CsSlot *slot, GError **error)
     gboolean module = slot->job->profile->module;
     const char *given = given_serial(slot);
     if (slot->record->serial)
-        return admit_named_unit(slot, slot->record->serial, error);
+        return admit_named_unit(slot, slot->record->serial, error) &&
+               cs_slot_check_not_superseded(slot, error);
     if (!module && slot->job->request->kind != CS_JOB_CALIBRATE)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The unit has no serial number. Calibrate it first."));

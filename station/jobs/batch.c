@@ -64,6 +64,7 @@ CsJob *cs_job_new(const CsJobRequest *request, const CsListener *listener, GCanc
 
 void cs_job_free(CsJob *job)
 {
+    cs_database_heed(NULL);
     g_cancellable_disconnect(job->stop, job->stop_handler);
     cs_rig_free(job->rig);
     g_ptr_array_unref(job->slots);
@@ -119,6 +120,7 @@ typedef struct {
 static gpointer run_task(gpointer data)
 {
     Task *task = data;
+    cs_database_heed(task->slot->job->halt);
     task->work(task->slot, &task->failure);
     return NULL;
 }

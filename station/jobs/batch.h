@@ -54,8 +54,10 @@ typedef struct {
     gboolean save_parameters;
     gboolean save_module;
     gboolean reads_wrong; /* at the opening level */
-    gboolean released;    /* the job is done with the unit */
-    gboolean in_order;    /* and has seen it locked, with nothing left half done */
+    gboolean proven;      /* to read right there */
+    gboolean taken_out;
+    gboolean released; /* the job is done with the unit */
+    gboolean in_order; /* and has seen it locked, with nothing left half done */
 
     gint64 fresh_at; /* the earliest time for a new, independent reading */
     double latest_reading;

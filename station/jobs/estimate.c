@@ -124,7 +124,7 @@ static void add_input(Tally *tally, const CsPlan *plan)
 
 static void add_output(Tally *tally, const CsPlan *plan, gboolean relays)
 {
-    const int trials = 4;
+    const int trials = 5;
     const int readings = 3;
     int levels = 2 * (int)plan->profile->output->points->len + 1;
     add_for(tally, one_value, levels + 2 * trials + 3, tally->slots);

@@ -52,6 +52,22 @@ static CsHostQuality *quality_of(const CsRecord *record)
     return quality;
 }
 
+static gboolean check_module(const CsSlot *slot, const CsRecord *of_host, GError **error)
+{
+    const char *const *serials = slot->job->request->serials;
+    CsState with_reference = cs_state_from_json(of_host->departure);
+    if (!cs_state_compare(&with_reference, &slot->arrival, CS_SET_MODULE))
+        return cs_fail(error, CS_ERROR_UNFIT,
+                       _("The reference module is still plugged into host %s, and must not be "
+                         "written to. Plug in the module to be provisioned."),
+                       of_host->serial);
+    if (slot->arrival.raw[CS_REG_MODULE_TYPE] && !(serials && *serials[slot->number - 1]))
+        cs_job_note(slot->job, slot,
+                    _("The module has been provisioned before, and now gets a new number. Remove "
+                      "its old label."));
+    return TRUE;
+}
+
 gboolean cs_slot_admit_host(CsSlot *slot, GError **error)
 {
     const CsJob *job = slot->job;
@@ -80,7 +96,7 @@ gboolean cs_slot_admit_host(CsSlot *slot, GError **error)
     reference->trace.certificate = g_strdup(number ? number : record->id);
     slot->record->host_record = g_strdup(record->id);
     slot->host = quality_of(record);
-    return cs_plan_check_fit(job->plan, slot->host, error);
+    return check_module(slot, record, error) && cs_plan_check_fit(job->plan, slot->host, error);
 }
 
 /* A module that has been certified is not blank, so a blank one cannot be it. */

@@ -109,7 +109,7 @@ CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener,
 
 /* Puts the source in standby, and the units of interrupted runs in order; see restore.h. With
  * `give_up`, runs whose unit is not on the bench leave the journal too. Only `station` and `bench`
- * of the request count. It touches no hardware if the journal is empty. */
+ * of the request count. */
 CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
                             const CsListener *listener, GCancellable *stop);
 

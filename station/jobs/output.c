@@ -10,7 +10,8 @@
 
 #define POINT_READINGS 3
 #define MAX_LEVELS 20
-/* The steps by which A and B are tried, as fractions of 1 and of nominal. */
+/* Where, and by what steps, A and B are tried: as fractions of nominal, of 1, and of nominal. */
+#define TRIAL_LEVEL 0.6
 #define TRIAL_GAIN 0.02
 #define TRIAL_OFFSET 0.01
 #define STEP_LATITUDE 0.2
@@ -138,7 +139,7 @@ static gboolean measure_levels(CsSlot *slot, CsPhase phase, CsLine *line, double
 static gboolean try_constant(CsSlot *slot, CsRegister reg, double value, CsLine stage,
                              GError **error)
 {
-    double level = slot->job->profile->output->nominal * 0.6;
+    double level = slot->job->profile->output->nominal * TRIAL_LEVEL;
     CsSample sample;
     if (!cs_slot_set_float(slot, reg, value, error) || !drive(slot, level, 1, &sample, error))
         return FALSE;
@@ -148,13 +149,13 @@ static gboolean try_constant(CsSlot *slot, CsRegister reg, double value, CsLine 
     double step = slot->job->profile->output->nominal * TRIAL_OFFSET;
     return fabs(sample.mean - predicted) <= STEP_LATITUDE * step ||
            (cs_slot_check(slot, error) &&
-            cs_fail(
-                error, CS_ERROR_REGISTER_MAP,
-                _("The output did not follow \"%s\" at 0x%04X: it reads %s, not %s. Nothing was "
-                  "saved. The register map is probably wrong for this unit: find the constant "
-                  "with \"calstation probe\"."),
-                cs_register_info(reg)->name, slot->job->station->map->address[reg],
-                cs_number(sample.mean).text, cs_number(predicted).text));
+            cs_fail(error, CS_ERROR_REGISTER_MAP,
+                    _("The output did not follow \"%s\" at 0x%04X: it reads %s, not %s. No "
+                      "constant was "
+                      "saved. The register map is probably wrong for this unit: find the constant "
+                      "with \"calstation probe\"."),
+                    cs_register_info(reg)->name, slot->job->station->map->address[reg],
+                    cs_number(sample.mean).text, cs_number(predicted).text));
 }
 
 static gboolean adjust_slot(CsSlot *slot, GError **error)
@@ -184,6 +185,11 @@ static gboolean adjust_slot(CsSlot *slot, GError **error)
     /* Each constant goes to its value by way of a trial, so that each is seen to act. */
     double gain = 1 / stage.slope;
     double offset = -stage.offset / stage.slope;
+    CsSample before;
+    if (!drive(slot, output->nominal * TRIAL_LEVEL, 1, &before, error))
+        return FALSE;
+    /* An output may bow within its limit, so the steps count from where it really is. */
+    stage.offset += before.mean - (line.offset + line.slope * output->nominal * TRIAL_LEVEL);
     if (!cs_slot_unlock(slot, error) ||
         !try_constant(slot, CS_REG_OUTPUT_A, gain * (1 - TRIAL_GAIN), stage, error) ||
         !try_constant(slot, CS_REG_OUTPUT_A, gain, stage, error) ||

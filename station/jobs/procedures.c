@@ -171,7 +171,9 @@ CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener,
 {
     g_autoptr(CsJob) job = cs_job_new(request, listener, stop);
     g_autoptr(GError) error = NULL;
+    cs_database_heed(job->halt);
     if (!run_steps(job, &error))
         cs_job_halt(job, error);
+    cs_database_heed(NULL);
     return cs_job_finish(job);
 }

@@ -125,6 +125,8 @@ static void secure_source(CsJob *job, CsJobResult *result)
     if (job->bench->source->definition->manual && !job->listener->has_person) {
         cs_job_note(job, NULL,
                     _("Switch the manual source's output off before you touch the fixture."));
+        /* Nobody can confirm that, so no relay may move. */
+        job->stimulus.live = TRUE;
         return;
     }
     if (cs_stimulus_open(job, &error)) {
@@ -143,6 +145,18 @@ static void secure_source(CsJob *job, CsJobResult *result)
                       "you have seen that it is off. %s"),
                     error->message);
     cs_job_emit(job, (CsEvent){CS_EVENT_DANGER, .text = result->error->message, .live = TRUE});
+}
+
+/* A job that could not confirm standby leaves nothing in the journal. */
+static void check_idle_source(CsJob *job, CsJobResult *result)
+{
+    g_autoptr(GError) error = NULL;
+    if (!job->rig->source || cs_stimulus_open(job, &error))
+        return;
+    if (cs_error_is(error, CS_ERROR_STANDBY))
+        result->error = g_steal_pointer(&error);
+    else
+        cs_job_note(job, NULL, _("The source was not seen to be in standby. %s"), error->message);
 }
 
 static gpointer recover_in_thread(gpointer data)
@@ -196,6 +210,8 @@ CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
     job->abandoned = entries;
     if (entries && entries->len > 0)
         secure_source(job, result);
+    else if (entries)
+        check_idle_source(job, result);
     /* Another job has the bench, or it is not the bench that the file describes. */
     gboolean refused = !entries || cs_error_is(result->error, CS_ERROR_UNFIT);
     if (!refused && entries->len > 0)

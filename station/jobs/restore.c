@@ -36,6 +36,13 @@ gboolean cs_restore_has_open_save(const CsJournalEntry *entry)
     return entry->working_address && has_intent(entry, CS_COMMAND_SAVE_PARAMETERS, TRUE);
 }
 
+/* The working address is saved after the nameplate, so a blank unit without it is another one. */
+static gboolean has_left_home(const CsJournalEntry *entry, const CsState *state)
+{
+    return has_intent(entry, CS_COMMAND_SAVE_PARAMETERS, FALSE) && entry->working_address &&
+           (int)(state->raw[CS_REG_LINE] & 0xFF) != entry->working_address;
+}
+
 gboolean cs_restore_is_same_unit(const CsJournalEntry *entry, const CsState *state)
 {
     CsState arrival = cs_state_from_json(entry->record->arrival);
@@ -45,7 +52,7 @@ gboolean cs_restore_is_same_unit(const CsJournalEntry *entry, const CsState *sta
         return g_str_equal(serial.text, came_as.text) ||
                g_strcmp0(serial.text, entry->record->serial) == 0;
     if (!came_as.text[0])
-        return !has_intent(entry, CS_COMMAND_SAVE_NAMEPLATE, TRUE);
+        return !has_intent(entry, CS_COMMAND_SAVE_NAMEPLATE, TRUE) && !has_left_home(entry, state);
     /* A torn nameplate leaves only the unit's own constants to know it by. */
     return has_intent(entry, CS_COMMAND_SAVE_NAMEPLATE, FALSE) &&
            !(arrival.raw[CS_REG_ERRORS] & CS_FAULT_PARAMETERS) &&

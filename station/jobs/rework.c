@@ -94,6 +94,27 @@ gboolean cs_slot_admit_returned(CsSlot *slot, const char *given_serial, GError *
     return TRUE;
 }
 
+gboolean cs_slot_check_not_superseded(const CsSlot *slot, GError **error)
+{
+    gboolean held_these_constants = FALSE;
+    for (guint i = 0;
+         !(slot->arrival.raw[CS_REG_ERRORS] & CS_FAULT_PARAMETERS) && i < slot->history->len; i++) {
+        const CsRecord *record = slot->history->pdata[i];
+        CsState came = cs_state_from_json(record->arrival);
+        CsState left = cs_state_from_json(record->departure);
+        gboolean these = !cs_state_compare(&left, &slot->arrival, CS_SET_CONSTANTS | CS_SET_MODULE);
+        gboolean new_board = record->job == CS_JOB_REWORK && !cs_state_serial(&came).text[0] &&
+                             cs_state_serial(&left).text[0];
+        if (held_these_constants && new_board && !these)
+            return cs_fail(error, CS_ERROR_INPUT,
+                           _("This is the old board of %s: its identity went to another board on "
+                             "%.10s. Set it aside."),
+                           record->serial, record->finished);
+        held_these_constants |= these && cs_verdict_is_good(record->verdict);
+    }
+    return TRUE;
+}
+
 static const CsPoint *find_twin(const CsRecord *record, const CsPoint *point)
 {
     for (guint i = 0; i < record->points->len; i++) {

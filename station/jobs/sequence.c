@@ -74,9 +74,28 @@ static gboolean is_taken(const CsSlot *slot, int address)
            order->settings->address == address;
 }
 
+/* A serial server's rate is not the station's to change, so a unit that changed its own would be
+ * lost. */
+static gboolean check_reachable(const CsSlot *slot, GError **error)
+{
+    const CsOrder *order = slot->job->request->order;
+    CsState final = slot->wanted;
+    if (order && order->settings)
+        cs_order_apply(order->settings, slot->job->station->map, &final);
+    gboolean same_format = final.raw[CS_REG_LINE] >> 8 == slot->arrival.raw[CS_REG_LINE] >> 8 &&
+                           !cs_state_compare(&final, &slot->arrival, CS_SET(CS_REG_UART_FORMAT));
+    return same_format || !cs_modbus_line_link(slot->device.line)->host ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("Slot %u: the unit is to get another baud rate or parity, which cannot be "
+                     "checked through a serial server or gateway. Use a slot on a serial port."),
+                   slot->number);
+}
+
 gboolean cs_slot_admit_to_line(CsSlot *slot, GError **error)
 {
     const CsOrder *order = slot->job->request->order;
+    if (!check_reachable(slot, error))
+        return FALSE;
     if (!cs_slot_is_sequenced(slot))
         return slot->device.alone || !order || !order->settings || !order->settings->address ||
                cs_fail(error, CS_ERROR_INPUT,

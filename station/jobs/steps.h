@@ -55,6 +55,7 @@ gboolean cs_step_check_limit_switch(CsJob *job, GError **error);
 
 /* rework.c */
 gboolean cs_slot_admit_returned(CsSlot *slot, const char *given_serial, GError **error);
+gboolean cs_slot_check_not_superseded(const CsSlot *slot, GError **error);
 void cs_slot_tell_history(CsSlot *slot);
 gboolean cs_step_report_drift(CsSlot *slot, GError **error);
 

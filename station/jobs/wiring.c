@@ -71,35 +71,41 @@ static gboolean read_opening(CsSlot *slot, GError **error)
 {
     g_autoptr(GError) failure = NULL;
     CsSample sample;
-    if (cs_slot_read_series(slot, OPENING_READINGS, &sample, &failure) &&
-        judge_opening(slot, sample.mean, &failure))
+    slot->reads_wrong = !cs_slot_read_series(slot, OPENING_READINGS, &sample, &failure) ||
+                        !judge_opening(slot, sample.mean, &failure);
+    slot->proven = !slot->reads_wrong;
+    if (slot->proven)
         return TRUE;
-    /* A unit that has gone silent says nothing against the level. */
-    slot->reads_wrong = !cs_error_is(failure, CS_ERROR_SILENT) &&
-                        !cs_error_is(failure, CS_ERROR_LINK) &&
-                        !cs_error_is(failure, CS_ERROR_GARBLED);
-    if (slot->reads_wrong && !cs_slot_check(slot, error))
+    /* A restart or another unit explains a wrong reading better than the reading does. */
+    if (!cs_error_is(failure, CS_ERROR_SILENT) && !cs_error_is(failure, CS_ERROR_LINK) &&
+        !cs_slot_check(slot, error))
         return FALSE;
     return cs_fail_with(error, &failure);
 }
 
+/* Something has been heard in the slot, and has left the batch without showing what it can bear. */
 static gboolean is_bystander(const CsSlot *slot)
 {
-    return slot->failure && slot->present && !slot->released && !slot->reads_wrong;
+    const CsModbusCounts *counts = &slot->device.target.counts;
+    gboolean heard = counts->answered > 0 || cs_error_is(slot->failure, CS_ERROR_GARBLED);
+    return slot->failure && heard && !slot->proven && !slot->taken_out && !slot->reads_wrong;
 }
 
-/* A unit that has left the batch is still wired to the source. */
+/* It is still wired to the source. Whatever its nameplate says, its reading over its nominal is the
+ * share of what its board is built for; a blank unit has neither, and so cannot stay. */
 static gpointer read_bystander(gpointer data)
 {
     CsSlot *slot = data;
     const CsJob *job = slot->job;
     CsState state = {0};
     const CsRegisterSet wanted = CS_SET(CS_REG_RMS) | CS_SET(CS_REG_NOMINAL);
-    if (cs_wait_until(job->stimulus.steady_at, job->halt, NULL) &&
-        cs_device_read(&slot->device, wanted, &state, job->halt, NULL))
-        slot->reads_wrong =
-            cs_state_float(&state, CS_REG_RMS) >
-            cs_state_float(&state, CS_REG_NOMINAL) * CS_OPENING_PERCENT / 100 * (1 + LATITUDE);
+    gboolean read = !cs_slot_is_sequenced(slot) &&
+                    cs_wait_until(job->stimulus.steady_at, job->halt, NULL) &&
+                    cs_device_read(&slot->device, wanted, &state, job->halt, NULL);
+    double percent =
+        100 * cs_state_float(&state, CS_REG_RMS) / cs_state_float(&state, CS_REG_NOMINAL);
+    slot->proven = read && fabs(percent / CS_OPENING_PERCENT - 1) <= LATITUDE;
+    slot->reads_wrong = !slot->proven;
     return NULL;
 }
 
@@ -110,7 +116,12 @@ static gboolean reads_wrong(const CsSlot *slot)
 
 static gboolean answers(CsSlot *slot, GError **error)
 {
-    return cs_device_await_start(&slot->device, slot->job->halt);
+    g_autoptr(GError) failure = NULL;
+    CsState state = {0};
+    return cs_device_await_start(&slot->device, slot->job->halt) ||
+           cs_device_read(&slot->device, CS_SET(CS_REG_HARDWARE_TYPE), &state, slot->job->halt,
+                          &failure) ||
+           cs_error_is(failure, CS_ERROR_GARBLED);
 }
 
 static gboolean have_removed(CsJob *job, CsSlot *slot, GError **error)
@@ -127,6 +138,7 @@ static gboolean have_removed(CsJob *job, CsSlot *slot, GError **error)
                          "level cannot go higher. Take it out and start again."),
                        slot->number);
     slot->reads_wrong = FALSE;
+    slot->taken_out = TRUE;
     return cs_check_not_stopped(job->halt, error);
 }
 

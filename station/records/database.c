@@ -7,6 +7,7 @@
 
 #define APPLICATION_ID 0x43414C53 /* "CALS" */
 #define BUSY_TIMEOUT_MS 10000
+#define BUSY_PAUSE_MS 5
 #define MAX_COLUMNS 24
 
 struct CsDatabase {
@@ -19,6 +20,22 @@ struct CsDatabase {
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
+
+static GPrivate heeded_stop;
+
+void cs_database_heed(GCancellable *stop)
+{
+    g_private_set(&heeded_stop, stop);
+}
+
+static int wait_while_busy(void *unused, int pauses)
+{
+    if (pauses * BUSY_PAUSE_MS >= BUSY_TIMEOUT_MS ||
+        g_cancellable_is_cancelled(g_private_get(&heeded_stop)))
+        return 0;
+    sqlite3_sleep(BUSY_PAUSE_MS);
+    return 1;
+}
 
 static gboolean fail(CsDatabase *database, GError **error)
 {
@@ -192,7 +209,7 @@ static CsDatabase *open_file(const char *path, GError **error)
         fail(database, error);
         return NULL;
     }
-    sqlite3_busy_timeout(database->handle, BUSY_TIMEOUT_MS);
+    sqlite3_busy_handler(database->handle, wait_while_busy, NULL);
     return g_steal_pointer(&database);
 }
 

@@ -2,7 +2,7 @@
  * failure is CS_ERROR_STORAGE. */
 #pragma once
 
-#include <glib.h>
+#include <gio/gio.h>
 
 typedef struct CsDatabase CsDatabase;
 
@@ -10,6 +10,10 @@ typedef struct CsDatabase CsDatabase;
 CsDatabase *cs_database_open(const char *path, GError **error);
 void cs_database_free(CsDatabase *database);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsDatabase, cs_database_free)
+
+/* From now on, the calling thread waits for a busy database only until `stop` is cancelled. NULL
+ * undoes that. */
+void cs_database_heed(GCancellable *stop);
 
 const char *cs_database_path(const CsDatabase *database);
 

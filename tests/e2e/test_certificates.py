@@ -134,6 +134,9 @@ def test_one_changed_byte_fails_the_stock_tool(open_station, tmp_path):
         alone = shutil.copy(path, tmp_path / "renamed")
         station.run("certificate", "check", alone).expect(1, "altered", line["document"])
 
+    (station.data / "keys/station.key").rename(tmp_path / "lost")
+    station.calibrate().expect(2, "station.key is gone")
+
     other = open_station(data=tmp_path / "other").calibrate().one
     assert other["document"] == line["document"]
     station.run("certificate", "check", other["pdf"]).expect(1, "unknown")

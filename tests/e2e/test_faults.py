@@ -190,3 +190,19 @@ def test_a_full_disk_stops_the_job_and_no_certificate_lacks_its_record(open_stat
             station.run("certificate", "copy", passed[0]["document"]).expect(0)
         outcomes.add((run.status, bool(passed)))
     assert {(3, False), (3, True)} <= outcomes
+
+
+@pytest.mark.parametrize("fault", [
+    {"kind": "save-lost", "what": "nameplate"}, {"kind": "moved-factory-registers"}, {"kind": "twin"},
+], ids=str)
+def test_a_unit_that_left_the_batch_unproven_holds_the_level_down(open_station, fault):
+    station = open_station(units=[{"model": "400v-ma"}, {"model": "57v-ma"}])
+    station.bench.call("fault", slot=2, **fault)
+    assert "slot 2" in station.calibrate("400v-ma").expect(3).lines[0]["reason"]
+    assert truth.unit(station.bench, 2)["max_level"] < 0.7
+
+
+def test_a_named_unit_that_left_the_batch_and_reads_right_stops_nobody(open_station):
+    station = open_station(units=2)
+    station.bench.call("fault", kind="error-bit", slot=2, bit=5)
+    assert [line["verdict"] for line in station.calibrate().expect(1).lines] == ["pass", "fail"]

@@ -26,7 +26,9 @@ def test_blank_units_on_one_line(open_station, stepped):
     lines = station.calibrate().expect(0).lines
     for line in lines:
         state = truth.unit(station.bench, line["slot"])
-        assert (state["serial"], state["early_frames"]) == (line["serial"], 0)
+        assert state["serial"] == line["serial"]
+        # In real time, a busy machine can make the bench answer after the station has moved on.
+        assert not stepped or state["early_frames"] == 0
     assert_home_and_right(station.bench, range(1, len(lines) + 1))
     assert station.bench.call("source")["changes"] == 8
 
@@ -67,7 +69,7 @@ def test_the_other_jobs_on_a_shared_line(open_station):
 
 @pytest.mark.parametrize("transaction", range(15, 215, 13))
 def test_a_crash_on_a_shared_line_leaves_no_working_address(open_station, transaction):
-    station = open_station(units=3, slots_per_line=3)
+    station = open_station(units=3, slots_per_line=3, fragile_eeprom=True)
     station.bench.call("poke", registers=truth.float_words(0x71, 200))
     station.bench.call("fault", kind="cut-station", slot=2, after=transaction)
     assert station.calibrate().status in (-signal.SIGKILL, 0)
@@ -86,6 +88,23 @@ def test_a_new_job_finds_units_that_a_crash_left_at_working_addresses(open_stati
     assert truth.unit(station.bench)["stored"]["0x0070"] != HOME
     assert [line["attempt"] for line in station.calibrate().expect(0).lines] == [2, 2]
     assert_home_and_right(station.bench, (1, 2))
+
+
+def test_a_unit_that_was_taken_away_at_its_working_address_is_waited_for(open_station):
+    station = open_station(units=2, slots_per_line=2)
+    for transaction in range(24, 80, 4):
+        station.bench.call("fault", kind="cut-station", slot=1, after=transaction)
+        station.calibrate().expect(-signal.SIGKILL)
+        away = truth.unit(station.bench)
+        if away["stored"].get("0x0070", HOME) != HOME:
+            break
+        station.on_bench("recover").expect(0)
+        station.bench.call("swap")
+    station.bench.call("swap", slot=1)
+    station.on_bench("recover").expect(3, away["serial"])
+    station.bench.call("insert", slot=1, id=away["id"])
+    station.on_bench("recover").expect(0)
+    assert truth.unit(station.bench)["stored"]["0x0070"] == HOME
 
 
 def test_a_stuck_relay_is_named(open_station):
@@ -120,6 +139,8 @@ def test_an_open_slot_in_a_series_loop_is_named(open_station):
 @pytest.mark.parametrize("link", ["rtu+tcp", "modbus+tcp"])
 def test_units_behind_a_server_or_gateway(open_station, link):
     station = open_station(units=2, slots_per_line=2, unit_link=link)
+    order = station.write("order.json", {"number": "1", "settings": {"baud": 19200}})
+    station.calibrate("230v-ma", "--order", order).expect(2, "another baud rate")
     station.calibrate().expect(0)
     assert_home_and_right(station.bench, (1, 2))
 

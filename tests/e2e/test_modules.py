@@ -74,6 +74,10 @@ def test_a_module_job_is_refused_on_other_units(open_station, model):
     assert truth.unit(station.bench)["unlocks"] == 0
 
 
+def test_the_reference_module_is_never_written_to(hosts):
+    hosts.job("module", profile="module-50a").expect(2, "reference module is still plugged")
+
+
 def test_a_missing_module_is_named(hosts):
     hosts.bench.call("module", module=None)
     for line in hosts.job("module", profile="module-50a").expect(3).lines:

@@ -87,6 +87,7 @@ def test_error_bits_come_in_words(sold):
 def test_a_new_board_gets_the_identity_and_settings_of_the_old(sold):
     sold.job("rework").expect(0)
     settings = truth.settings(truth.unit(sold.bench)["stored"])
+    old_board = truth.unit(sold.bench)["id"]
     sold.bench.call("swap")
     sold.job("rework").expect(2, "--serial")
     sold.job("rework", "--serial", "NOBODY").expect(2, "NOBODY")
@@ -98,6 +99,9 @@ def test_a_new_board_gets_the_identity_and_settings_of_the_old(sold):
     assert truth.settings(state["stored"]) == settings
     assert truth.worst_error(sold.bench) < 0.03
     assert "identity was restored" in pdf_text(line["pdf"])
+    sold.job("verify").expect(0)
+    sold.bench.call("insert", slot=1, id=old_board)
+    sold.job("verify").expect(2, "old board")
 
 
 def test_a_corrupt_table_gets_its_settings_back(sold, tmp_path):

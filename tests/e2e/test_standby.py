@@ -1,7 +1,11 @@
 """However a job ends, the source goes to standby."""
 
+import json
 import os
 import signal
+import socket
+import sqlite3
+from contextlib import closing
 
 import pytest
 import truth
@@ -97,3 +101,26 @@ def test_doctor_and_trace(open_station):
     assert 0.1 < bad["slots[1]", "link"]["error_rate"] < 0.5
     assert "echoes" in bad["slots[2]", "link"]["text"]
     assert station.bench.call("source")["changes"] == 0 == truth.unit(station.bench)["unlocks"]
+
+
+def test_a_stop_does_not_wait_for_a_locked_database(open_station):
+    station = open_station(stepped=False)
+    process = station.start(station.job_command("calibrate", profile="230v-ma"))
+    truth.wait_for(lambda: station.bench.call("source")["operate"])
+    with closing(sqlite3.connect(station.data / "records.sqlite", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        assert any("Save, lock" in line for line in process.stderr)
+        process.terminate()
+        truth.wait_for(lambda: not station.bench.call("source")["operate"])
+    # Had the job waited the lock out, the journal's failure would be on record instead.
+    assert finish(process).expect(3).one["cause"] == "stopped"
+
+
+def test_recover_secures_a_source_that_no_journal_speaks_of(open_station):
+    station = open_station()
+    host, port = json.loads(station.bench_file.read_text())["source"]["link"][6:].split(":")
+    with socket.create_connection((host, int(port))) as source:
+        source.sendall(b"OUT 10 V, 50 HZ\r\nOPER\r\n")
+        truth.wait_for(lambda: station.bench.call("source")["operate"])
+    station.on_bench("recover").expect(0)
+    assert not station.bench.call("source")["operate"]
