@@ -1,4 +1,5 @@
 station_dependencies = [fixtures, certificates, dependency('sqlite3', version: '>= 3.38', include_type: 'system')]
+station_dependencies += cc.find_library('csv', has_headers: 'csv.h')
 station_dependencies += dependency('libpq', include_type: 'system')
 station_library = static_library(
   'station',
@@ -9,6 +10,7 @@ station_library = static_library(
   'device/registers.c',
   'device/state.c',
   'jobs/adjust.c',
+  'jobs/admit-order.c',
   'jobs/admit.c',
   'jobs/ambient.c',
   'jobs/authenticity.c',
@@ -49,6 +51,14 @@ station_library = static_library(
   'metrology/decision.c',
   'metrology/sample.c',
   'metrology/uncertainty.c',
+  'orders/book.c',
+  'orders/cell.c',
+  'orders/columns.c',
+  'orders/csv.c',
+  'orders/encoding.c',
+  'orders/import.c',
+  'orders/list.c',
+  'orders/row.c',
   'plant/clashes.c',
   'plant/connection.c',
   'plant/leases.c',
@@ -91,6 +101,7 @@ cli_library = static_library(
   'cli/command-certificate.c',
   'cli/command-inspect.c',
   'cli/command-job.c',
+  'cli/command-orders.c',
   'cli/command-plan.c',
   'cli/command-plant.c',
   'cli/command-records.c',

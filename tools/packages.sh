@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libgtk-3-dev libjson-c-dev
     libmodbus-dev libserialport-dev libsqlite3-dev libhpdf-dev libqrencode-dev libxml2-dev
     libxml2-utils libsodium-dev
-    libpq-dev
+    libpq-dev libcsv-dev
     fonts-dejavu-core adwaita-icon-theme librsvg2-common
 )
 TEST_PACKAGES=(

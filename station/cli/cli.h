@@ -84,3 +84,4 @@ int cs_command_records_skip(const char *name, GStrv arguments);
 extern const CsCliCommand cs_records_commands[];
 extern const CsCliCommand cs_plant_commands[];
 extern const CsCliCommand cs_certificate_commands[];
+extern const CsCliCommand cs_orders_commands[];

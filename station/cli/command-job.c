@@ -1,6 +1,9 @@
 /* calibrate, verify, rework, module and recover. */
 #include "station/cli/cli.h"
 
+#include "base/text.h"
+#include "station/orders/book.h"
+
 typedef struct {
     char *operator_name;
     char *profile;
@@ -76,6 +79,33 @@ static CsJobKind kind_of(const char *name)
     return kind;
 }
 
+static CsOrder *find_order(const CsStation *station, const Options *options, GError **error)
+{
+    g_autoptr(CsProfile) profile = NULL;
+    CsOrder *order = NULL;
+    if ((options->profile &&
+         !(profile = cs_profile_load(options->profile, station->data_dir, error))) ||
+        !cs_orders_find(station->database, options->order, profile ? profile->name : NULL, &order,
+                        error) ||
+        order)
+        return order;
+    g_autofree char *lower = g_ascii_strdown(options->order, -1);
+    g_autofree char *shown = cs_text_printable(options->order);
+    if (g_str_has_suffix(lower, ".csv"))
+        cs_fail(error, CS_ERROR_INPUT,
+                _("%s is a list. Read it with \"calstation orders import\", then give an order's "
+                  "number."),
+                shown);
+    else if (g_str_has_suffix(lower, ".json") || g_file_test(options->order, G_FILE_TEST_EXISTS))
+        return cs_order_load(options->order, error);
+    else
+        cs_fail(
+            error, CS_ERROR_INPUT,
+            _("\"%s\" is neither a file nor an imported order. See \"calstation orders list\"."),
+            shown);
+    return NULL;
+}
+
 int cs_command_job(const char *name, GStrv arguments)
 {
     GCancellable *stop = cs_cli_stop_on_signals();
@@ -89,7 +119,7 @@ int cs_command_job(const char *name, GStrv arguments)
         {"serial", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.serials,
          _("A serial number; once for each slot, in order"), "TEXT"},
         {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order,
-         _("The customer, and the settings to leave with"), "FILE"},
+         _("The customer, and the settings to leave with"), "FILE|NUMBER"},
         {"temperature", 0, 0, G_OPTION_ARG_FILENAME, &options.temperature,
          _("The ambient temperature, without a sensor"), "CELSIUS"},
         {"humidity", 0, 0, G_OPTION_ARG_FILENAME, &options.humidity,
@@ -117,7 +147,7 @@ int cs_command_job(const char *name, GStrv arguments)
         cs_fail(&error, CS_ERROR_INPUT,
                 _("--plc needs \"plc\" in the bench file, and takes no --serial."));
     g_autoptr(CsOrder) order =
-        !error && options.order ? cs_order_load(options.order, &error) : NULL;
+        !error && options.order ? find_order(cli->station, &options, &error) : NULL;
     CsAmbient ambient = {NAN, NAN};
     if (!cli || error ||
         !cs_cli_parse_number(options.temperature, "--temperature", &ambient.temperature_c,

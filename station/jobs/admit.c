@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "station/device/describe.h"
+#include "station/jobs/admit-order.h"
 #include "station/jobs/stimulus.h"
 #include "station/records/numbers.h"
 
@@ -264,8 +265,8 @@ gboolean cs_step_admit(CsJob *job, GError **error)
         if (!slot->failure && !cs_slot_admit_to_line(slot, error))
             return FALSE;
     }
-    if (!cs_plan_check_burden(job->plan, units, error) || !open_meters(job, error) ||
-        !cs_job_check_ambient(job, error))
+    if (!cs_job_admit_to_order(job, error) || !cs_plan_check_burden(job->plan, units, error) ||
+        !open_meters(job, error) || !cs_job_check_ambient(job, error))
         return FALSE;
     job->admitted = TRUE;
     cs_job_apply_to_slots(job, describe_job);

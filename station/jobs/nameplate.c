@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "station/device/describe.h"
 #include "station/jobs/slot.h"
+#include "station/orders/book.h"
 #include "station/records/changes.h"
 #include "station/records/numbers.h"
 
@@ -26,6 +27,10 @@ static gboolean reserve_serial(CsSlot *slot, GError **error)
     gboolean module = slot->job->profile->module;
     CsSeries series =
         cs_series_of_serials(station->settings->serials, module, cs_series_this_year());
+    const CsOrder *order = slot->job->request->order;
+    if (!slot->record->serial && order && order->serials->len > 0 &&
+        !(slot->record->serial = cs_orders_next_serial(station->database, order, error)))
+        return FALSE;
     if (!slot->record->serial &&
         !(slot->record->serial = cs_number_allocate(
               station->database, cs_station_number_source(station), &series, error)))

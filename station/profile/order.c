@@ -54,6 +54,8 @@ static const CsField order_fields[] = {
     {CS_FIELD(TEXT, CsOrder, customer), .max = 200},
     {CS_FIELD(TEXT, CsOrder, customer_address), .max = 400},
     {CS_FIELD(TEXT, CsOrder, profile), .max = 1000},
+    {CS_FIELD(INTEGER, CsOrder, quantity), .min = 1, .max = CS_ORDER_MAX_QUANTITY},
+    {CS_FIELD(TEXTS, CsOrder, serials), .max = CS_SERIAL_MAX_LENGTH},
     {CS_FIELD(OBJECT, CsOrder, settings), .shape = &cs_order_settings_shape},
     {0},
 };
@@ -103,7 +105,7 @@ static gboolean check_settings(const CsOrderSettings *settings, const CsProfile 
                                GError **error)
 {
     if (profile->module)
-        return cs_fail(error, CS_ERROR_INPUT, _("a module has no settings. Remove \"settings\"."));
+        return cs_fail(error, CS_ERROR_INPUT, _("a module has no settings. Remove them."));
     const int *baud = cs_baud_rates;
     while (*baud && *baud != settings->baud)
         baud++;
@@ -118,9 +120,28 @@ static gboolean check_settings(const CsOrderSettings *settings, const CsProfile 
     return check_characteristic(settings, profile, error);
 }
 
+static gboolean check_serials(const GPtrArray *serials, GError **error)
+{
+    if (serials->len > CS_ORDER_MAX_SERIALS)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("\"serials\" has more than %d entries. Split the order."),
+                       CS_ORDER_MAX_SERIALS);
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint i = 0; i < serials->len; i++) {
+        if (!cs_serial_number_check(serials->pdata[i], error))
+            return FALSE;
+        if (!g_hash_table_add(seen, serials->pdata[i]))
+            return cs_fail(error, CS_ERROR_INPUT,
+                           _("The serial number %s is given twice. Each unit needs its own."),
+                           (const char *)serials->pdata[i]);
+    }
+    return TRUE;
+}
+
 gboolean cs_order_check(const CsOrder *order, const CsProfile *profile, GError **error)
 {
-    if (!order->settings || check_settings(order->settings, profile, error))
+    if (check_serials(order->serials, error) &&
+        (!order->settings || check_settings(order->settings, profile, error)))
         return TRUE;
     g_prefix_error(error, _("Order %s: "), order->number);
     return FALSE;

@@ -5,6 +5,8 @@
 #include "station/profile/profile.h"
 
 #define CS_ORDER_FORMAT 1
+#define CS_ORDER_MAX_QUANTITY 1000000
+#define CS_ORDER_MAX_SERIALS 10000
 
 typedef struct {
     double low;
@@ -33,6 +35,8 @@ typedef struct {
     char *customer;
     char *customer_address;
     char *profile;
+    int quantity;       /* 0: not given */
+    GPtrArray *serials; /* char *, for blank items to take in turn */
     CsOrderSettings *settings;
 } CsOrder;
 
@@ -43,7 +47,7 @@ CsOrder *cs_order_load(const char *path, GError **error);
 void cs_order_free(CsOrder *order);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsOrder, cs_order_free)
 
-/* Checks the settings against the manual's ranges, and against the model. */
+/* Checks the serial numbers, and the settings against the manual's ranges and the model. */
 gboolean cs_order_check(const CsOrder *order, const CsProfile *profile, GError **error);
 
 void cs_order_apply(const CsOrderSettings *settings, const CsRegisterMap *map, CsState *state);

@@ -1,6 +1,7 @@
 fuzzers = {
   'bench': station,
   'frames': [firmware_host, libm],
+  'orders': station,
   'profile': station,
   'replies': station,
 }

@@ -1,6 +1,7 @@
 #include "station/gui/model/scan.h"
 
 #include "base/error.h"
+#include "station/orders/book.h"
 
 /* What the keys 1 to 9, 0 and - of a US keyboard give elsewhere; a space where it is the same. */
 static const char meant_keys[] = "1234567890-";
@@ -44,19 +45,21 @@ gboolean cs_scan_check_serial(const char *text, GError **error)
 }
 
 /* Sets `*order` to NULL, without an error, if there is none of that name. */
-static gboolean find_order(const CsStation *station, const char *name, CsOrder **order,
-                           GError **error)
+static gboolean find_order(const CsStation *station, const char *name, const char *profile,
+                           CsOrder **order, GError **error)
 {
     g_autofree char *path = g_strconcat(station->data_dir, "/orders/", name, ".json", NULL);
-    *order = NULL;
-    return strchr(name, '/') || !g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
+    if (!cs_orders_find(station->database, name, profile, order, error))
+        return FALSE;
+    return *order || strchr(name, '/') || !g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
            (*order = cs_order_load(path, error));
 }
 
-gboolean cs_scan_read(const CsSetup *setup, const char *text, CsScan *scan, GError **error)
+gboolean cs_scan_read(const CsSetup *setup, const char *text, const char *profile, CsScan *scan,
+                      GError **error)
 {
     *scan = (CsScan){cs_setup_find_profile(setup, text)};
-    if (!scan->profile && !find_order(setup->station, text, &scan->order, error))
+    if (!scan->profile && !find_order(setup->station, text, profile, &scan->order, error))
         return FALSE;
     if (scan->profile || scan->order)
         return TRUE;

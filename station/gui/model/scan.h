@@ -11,8 +11,10 @@ typedef struct {
     const char *serial;
 } CsScan;
 
-/* A profile's name, else an order's, else a serial number. */
-gboolean cs_scan_read(const CsSetup *setup, const char *text, CsScan *scan, GError **error);
+/* A profile's name, else an order's, else a serial number. `profile` (may be NULL) chooses among
+ * the lines of an imported order. */
+gboolean cs_scan_read(const CsSetup *setup, const char *text, const char *profile, CsScan *scan,
+                      GError **error);
 
 /* As cs_serial_number_check(), and it names a scanner on the wrong keyboard layout. */
 gboolean cs_scan_check_serial(const char *text, GError **error);

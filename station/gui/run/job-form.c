@@ -119,7 +119,8 @@ static gboolean take_scan(CsJobForm *self, const char *text, GError **error)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The bench is not ready, so “%s” was not taken. Scan it again later."),
                        text);
-    if (!cs_scan_read(self->desk->setup, text, &scan, error))
+    const char *profile = cs_job_picker_profile(CS_JOB_PICKER(self->picker));
+    if (!cs_scan_read(self->desk->setup, text, profile, &scan, error))
         return FALSE;
     cs_desk_hush(self->desk);
     if (scan.profile)

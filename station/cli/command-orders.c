@@ -1,0 +1,110 @@
+#include "station/cli/cli.h"
+
+#include "station/orders/book.h"
+#include "station/orders/import.h"
+
+static const char *const fate_names[] = {N_("added"), N_("unchanged"), N_("changed"),
+                                         N_("removed")};
+
+static void print_change(const CsOrderChange *change, gboolean as_json)
+{
+    const CsOrder *order = change->order;
+    if (as_json) {
+        g_autoptr(json_object) json = cs_shape_write(&cs_order_shape, order);
+        json_object_object_add(json, "result", cs_json_text(fate_names[change->fate]));
+        cs_cli_print_json(json);
+    } else if (change->fate != CS_ORDER_UNCHANGED) {
+        cs_cli_print("%s: %s, %d × %s%s%s\n", _(fate_names[change->fate]), order->number,
+                     order->quantity, order->profile, order->customer ? ", " : "",
+                     order->customer ? order->customer : "");
+    }
+    if (change->started)
+        cs_cli_tell(_("Warning: order %s had been started. Its finished units stay as they are.\n"),
+                    order->number);
+}
+
+static int import(const char *name, GStrv arguments)
+{
+    g_autofree char *encoding = NULL;
+    gboolean replace = FALSE;
+    const GOptionEntry entries[] = {
+        {"encoding", 0, 0, G_OPTION_ARG_FILENAME, &encoding,
+         _("The code page of a file that is not Unicode, such as windows-1250"), "NAME"},
+        {"replace", 0, 0, G_OPTION_ARG_NONE, &replace,
+         _("Also change orders that have been started")},
+        {0},
+    };
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CsCli) cli = cs_cli_start(
+        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "FILE", 1, 1}, arguments, &error);
+    g_autoptr(CsOrderList) list =
+        cli ? cs_order_list_load(cli->operands[0], encoding, cli->station->data_dir, &error) : NULL;
+    g_autoptr(GPtrArray) changes =
+        list ? cs_orders_import(cli->station->database, list, replace, &error) : NULL;
+    if (!changes)
+        return cs_cli_fail(error);
+    guint counts[G_N_ELEMENTS(fate_names)] = {0};
+    for (guint i = 0; i < changes->len; i++) {
+        const CsOrderChange *change = changes->pdata[i];
+        print_change(change, cli->json);
+        counts[change->fate]++;
+    }
+    for (guint i = 0; i < list->notes->len; i++)
+        cs_cli_tell("%s\n", (const char *)list->notes->pdata[i]);
+    if (!cli->json)
+        cs_cli_print(_("Order lines: %u added, %u changed, %u removed, %u unchanged.\n"),
+                     counts[CS_ORDER_ADDED], counts[CS_ORDER_CHANGED], counts[CS_ORDER_REMOVED],
+                     counts[CS_ORDER_UNCHANGED]);
+    return 0;
+}
+
+typedef struct {
+    const CsCli *cli;
+    guint count;
+} Listing;
+
+static gboolean print_order(const CsOrder *order, gpointer user_data, GError **error)
+{
+    Listing *listing = user_data;
+    CsDatabase *database = listing->cli->station->database;
+    g_autoptr(GPtrArray) done = cs_orders_done(database, order->number, order->profile, error);
+    g_autoptr(GPtrArray) unused =
+        done ? cs_orders_unused_serials(database, order, G_MAXUINT, error) : NULL;
+    if (!unused)
+        return FALSE;
+    listing->count++;
+    if (listing->cli->json) {
+        g_autoptr(json_object) json = cs_shape_write(&cs_order_shape, order);
+        json_object_object_add(json, "done", json_object_new_int((int)done->len));
+        json_object_object_add(json, "serials_left",
+                               order->serials->len ? json_object_new_int((int)unused->len) : NULL);
+        cs_cli_print_json(json);
+        return TRUE;
+    }
+    g_autofree char *progress =
+        order->serials->len ? g_strdup_printf(_("%u of %d done, serial numbers left: %u"),
+                                              done->len, order->quantity, unused->len)
+                            : g_strdup_printf(_("%u of %d done"), done->len, order->quantity);
+    cs_cli_print("%-16s %-12s %s%s%s\n", order->number, order->profile, progress,
+                 order->customer ? "; " : "", order->customer ? order->customer : "");
+    return TRUE;
+}
+
+static int list(const char *name, GStrv arguments)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CsCli) cli =
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON}, arguments, &error);
+    Listing listing = {cli};
+    if (!cli || !cs_orders_each(cli->station->database, print_order, &listing, &error))
+        return cs_cli_fail(error);
+    if (listing.count == 0)
+        cs_cli_tell("%s\n", _("There are no orders. \"calstation orders import\" reads a list."));
+    return 0;
+}
+
+const CsCliCommand cs_orders_commands[] = {
+    {"import", N_("Read an order list that a spreadsheet saved as CSV"), import},
+    {"list", N_("Show the imported orders, and how far each has come"), list},
+    {0},
+};

@@ -1,0 +1,22 @@
+/* CSV text as rows of cells, whichever separator it has and whatever stands above its header. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+    guint line;       /* on which it begins, from 1 */
+    GPtrArray *cells; /* char *, with plain single spaces and none at the ends */
+} CsCsvRow;
+
+typedef gboolean (*CsIsHeaderFunc)(const CsCsvRow *row);
+
+/* The CsCsvRow that are not empty, from the first that `is_header` accepts; none if it accepts
+ * none. A line break inside a cell is "\n". */
+GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, const char *origin,
+                       GError **error);
+
+/* "" beyond the row's end. */
+const char *cs_csv_cell(const CsCsvRow *row, guint column);
+
+/* "A" for 0, as a spreadsheet shows it. */
+char *cs_csv_column_letters(guint column);
