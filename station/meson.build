@@ -88,6 +88,7 @@ station_library = static_library(
   'records/series.c',
   'records/store.c',
   'records/verdict.c',
+  'records/words.c',
   implicit_include_directories: false,
   dependencies: station_dependencies,
 )

@@ -1,16 +1,11 @@
 /* The names that records hold, in the operator's language. */
 #pragma once
 
-#include "station/records/record.h"
+#include "station/records/words.h"
 
-const char *cs_job_word(CsJobKind job);
-const char *cs_verdict_word(CsVerdict verdict);
 const char *cs_verdict_symbol(CsVerdict verdict);
 const char *cs_phase_word(CsPhase phase);
 const char *cs_parity_word(CsParity parity);
-
-/* A record's cause in a word or two; "" for one that has none. */
-const char *cs_cause_word(const char *cause);
 
 /* "✔ PASS". */
 char *cs_verdict_text(CsVerdict verdict);

@@ -1,0 +1,50 @@
+#include "station/records/words.h"
+
+#include "base/error.h"
+
+const char *cs_job_word(CsJobKind job)
+{
+    static const char *const words[] = {NC_("job", "Calibrate"), NC_("job", "Verify"),
+                                        NC_("job", "Rework"), NC_("job", "Module")};
+    return g_dpgettext2(NULL, "job", words[job]);
+}
+
+const char *cs_verdict_word(CsVerdict verdict)
+{
+    static const char *const words[] = {NC_("verdict", "ABORTED"), NC_("verdict", "FAIL"),
+                                        NC_("verdict", "MEASURED"), NC_("verdict", "PASS")};
+    return g_dpgettext2(NULL, "verdict", words[verdict]);
+}
+
+const char *cs_cause_word(const char *cause)
+{
+    static const char *const words[][2] = {
+        {"accuracy", NC_("cause", "Out of tolerance")},
+        {"output-accuracy", NC_("cause", "Output out of tolerance")},
+        {"limit-switch", NC_("cause", "Limit switch")},
+        {"not-tested", NC_("cause", "Not all points")},
+        {"incomplete", NC_("cause", "Not all points")},
+        {"stopped", NC_("cause", "Stopped")},
+        {"interlock", NC_("cause", "Guard open")},
+        {"interrupted", NC_("cause", "Interrupted")},
+        {"storage", NC_("cause", "Not stored")},
+        {"link", NC_("cause", "No link")},
+        {"no-answer", NC_("cause", "No answer")},
+        {"garbled", NC_("cause", "Noisy line")},
+        {"instrument", NC_("cause", "Instrument fault")},
+        {"source-tripped", NC_("cause", "Source tripped")},
+        {"standby-unconfirmed", NC_("cause", "Source fault")},
+        {"wiring", NC_("cause", "Wiring")},
+        {"register-map", NC_("cause", "Register map")},
+        {"unit-disobeys", NC_("cause", "Unit fault")},
+        {"hardware", NC_("cause", "Unit fault")},
+        {"unit-swapped", NC_("cause", "Unit swapped")},
+        {"overload", NC_("cause", "Overload")},
+        {"bad-readings", NC_("cause", "Bad readings")},
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(words); i++) {
+        if (g_strcmp0(words[i][0], cause) == 0)
+            return g_dpgettext2(NULL, "cause", words[i][1]);
+    }
+    return "";
+}
