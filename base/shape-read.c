@@ -52,8 +52,8 @@ static gboolean read_text(Reader *reader, const CsField *field, json_object *jso
 
 static gboolean read_date(Reader *reader, json_object *json, char **date)
 {
-    *date = g_strstrip(g_strdup(json_object_get_string(json)));
-    if (!cs_text_is_date(*date))
+    g_autofree char *given = g_strstrip(g_strdup(json_object_get_string(json)));
+    if (!(*date = cs_text_parse_date(given)))
         return expected(reader, json, _("a date as year-month-day, such as \"2027-06-30\""));
     return TRUE;
 }

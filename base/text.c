@@ -95,12 +95,49 @@ char *cs_text_read_file(const char *path, GError **error)
 
 gboolean cs_text_is_date(const char *text)
 {
-    if (!g_str_is_ascii(text) ||
-        !g_regex_match_simple("^[0-9]{4}-[0-9]{2}-[0-9]{2}\\z", text, 0, 0))
-        return FALSE;
-    g_autofree char *midnight = g_strconcat(text, "T00:00:00Z", NULL);
-    g_autoptr(GDateTime) parsed = g_date_time_new_from_iso8601(midnight, NULL);
-    return parsed != NULL;
+    /* No regular expression: every record that is read has dates. */
+    for (const char *at = "0000-00-00", *given = text; *at || *given; at++, given++) {
+        if (*at == '0' ? !g_ascii_isdigit(*given) : *at != *given)
+            return FALSE;
+    }
+    return g_date_valid_dmy(g_ascii_strtoull(text + 8, NULL, 10),
+                            g_ascii_strtoull(text + 5, NULL, 10), g_ascii_strtoull(text, NULL, 10));
+}
+
+static int month_number(const char *month)
+{
+    static const char *const names[] = {"january",   "february", "march",    "april",
+                                        "may",       "june",     "july",     "august",
+                                        "september", "october",  "november", "december"};
+    for (int i = 0; i < (int)G_N_ELEMENTS(names); i++) {
+        if (g_ascii_strncasecmp(names[i], month, strlen(month)) == 0)
+            return i + 1;
+    }
+    return (int)g_ascii_strtoll(month, NULL, 10);
+}
+
+char *cs_text_parse_date(const char *text)
+{
+    static const char *const patterns[] = {
+        "^(?<y>[0-9]{4})(?:[-/]|\\. ?)(?<m>[0-9]{1,2})(?:[-/]|\\. ?)(?<d>[0-9]{1,2})\\.?\\z",
+        "^(?<d>[0-9]{1,2})\\. ?(?<m>[0-9]{1,2})\\. ?(?<y>[0-9]{4})\\z",
+        "^(?<d>[0-9]{1,2})[- ](?<m>[A-Za-z]{3,9})[- ](?<y>[0-9]{4})\\z",
+    };
+    if (cs_text_is_date(text))
+        return g_strdup(text);
+    for (gsize i = 0; g_str_is_ascii(text) && i < G_N_ELEMENTS(patterns); i++) {
+        g_autoptr(GRegex) regex = g_regex_new(patterns[i], 0, 0, NULL);
+        g_autoptr(GMatchInfo) match = NULL;
+        if (!g_regex_match(regex, text, 0, &match))
+            continue;
+        g_autofree char *year = g_match_info_fetch_named(match, "y");
+        g_autofree char *month = g_match_info_fetch_named(match, "m");
+        g_autofree char *day = g_match_info_fetch_named(match, "d");
+        g_autofree char *date =
+            g_strdup_printf("%s-%02d-%s%s", year, month_number(month), day[1] ? "" : "0", day);
+        return cs_text_is_date(date) ? g_steal_pointer(&date) : NULL;
+    }
+    return NULL;
 }
 
 gboolean cs_text_check_date(const char *text, const char *what, GError **error)

@@ -30,6 +30,14 @@ def test_saved_in_any_unicode_form(open_station, tmp_path, encode):
     assert station.records()[0]["bench"] == "Gyártósor ő"
 
 
+@pytest.mark.parametrize("due", ["2099/6/3", "2099. 06. 03.", "3.6.2099", "03 Jun 2099"])
+def test_a_date_that_has_one_reading_is_taken(open_station, due):
+    station = open_station()
+    station.edit_bench(lambda bench: bench["source"].update(due=due))
+    station.calibrate().expect(0)
+    assert station.records()[0]["references"][0]["due"] == "2099-06-03"
+
+
 @pytest.mark.parametrize("content, words", [
     (BENCH.encode("cp1250"), ["line 1", "code page", "UTF-8"]),
     (b"", ["line 1", "not valid JSON"]),
