@@ -31,11 +31,27 @@ static const char *group_marks(const char *text)
     return matches("^[-+]?" GROUPED "(,[0-9]{3})+(\\.[0-9]*)?$", text) ? "," : "";
 }
 
-gboolean cs_cell_number(const char *text, gboolean whole, double *value, GError **error)
+static gboolean has_two_readings(const char *text)
 {
-    g_autofree char *plain = g_strdelimit(without(text, group_marks(text)), ",", '.');
-    if (text[strspn(text, G_CSET_DIGITS)] && matches("^[-+]?" GROUPED "[.,][0-9]{3}$", text) &&
-        (!whole || g_str_has_suffix(text, "000"))) {
+    return strpbrk(text, ".,") && matches("^[-+]?" GROUPED "[.,][0-9]{3}$", text);
+}
+
+char cs_cell_decimal_mark(const char *text)
+{
+    if (!strpbrk(text, ".,") || has_two_readings(text))
+        return '\0';
+    g_autofree char *ungrouped = without(text, group_marks(text));
+    return matches("^[0-9]+[.,][0-9]+$", ungrouped) ? *strpbrk(ungrouped, ".,") : '\0';
+}
+
+gboolean cs_cell_number(const char *text, gboolean whole, char decimal_mark, double *value,
+                        GError **error)
+{
+    gboolean doubtful = has_two_readings(text);
+    gboolean has_decimals = doubtful && decimal_mark && strchr(text, decimal_mark);
+    g_autofree char *plain =
+        g_strdelimit(without(text, has_decimals ? "" : group_marks(text)), ",", '.');
+    if (doubtful && !decimal_mark && (!whole || g_str_has_suffix(text, "000"))) {
         g_autofree char *small = g_str_has_suffix(text, "000") ? g_strndup(text, strlen(text) - 4)
                                                                : g_strconcat(text, "0", NULL);
         return cs_fail(error, CS_ERROR_INPUT,

@@ -3,9 +3,13 @@
 
 #include <glib.h>
 
+/* The decimal mark, '.' or ',', of a number that can be read in one way only; else 0. */
+char cs_cell_decimal_mark(const char *text);
+
 /* Takes a decimal point or comma, and grouped thousands. Refuses what could be either, such as
- * 1.000, unless the number must be `whole` and only one reading is. */
-gboolean cs_cell_number(const char *text, gboolean whole, double *value, GError **error);
+ * 1.000, unless `decimal_mark` is known (else 0), or it must be `whole` and only one reading is. */
+gboolean cs_cell_number(const char *text, gboolean whole, char decimal_mark, double *value,
+                        GError **error);
 
 /* Refuses an order or serial number that a spreadsheet has taken for a number, and spoilt. */
 gboolean cs_cell_check_intact(const char *text, GError **error);

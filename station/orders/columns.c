@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "station/orders/cell.h"
 #include "station/profile/order.h"
 
 /* Other headings for a column, as fold() leaves them. */
@@ -171,13 +172,29 @@ static gboolean check_needed(const GPtrArray *columns, const CsCsvRow *header, c
                    origin, header->line);
 }
 
-GPtrArray *cs_columns_read(const CsCsvRow *header, const char *origin, GPtrArray *notes,
+static char decimal_mark_of(const CsColumn *column, const GPtrArray *rows)
+{
+    char found = '\0';
+    for (guint i = 1; column->index >= 0 && column->field->kind == CS_FIELD_NUMBER && i < rows->len;
+         i++) {
+        char mark = cs_cell_decimal_mark(cs_csv_cell(rows->pdata[i], column->index));
+        if (mark && found && mark != found)
+            return '\0';
+        found = mark ? mark : found;
+    }
+    return found;
+}
+
+GPtrArray *cs_columns_read(const GPtrArray *rows, const char *origin, GPtrArray *notes,
                            GError **error)
 {
     g_autoptr(GPtrArray) columns = known_columns();
-    return place_columns(columns, header, origin, error) &&
-                   pass_over_others(columns, header, origin, notes, error) &&
-                   check_needed(columns, header, origin, error)
-               ? g_steal_pointer(&columns)
-               : NULL;
+    const CsCsvRow *header = rows->pdata[0];
+    if (!place_columns(columns, header, origin, error) ||
+        !pass_over_others(columns, header, origin, notes, error) ||
+        !check_needed(columns, header, origin, error))
+        return NULL;
+    for (guint i = 0; i < columns->len; i++)
+        ((CsColumn *)columns->pdata[i])->decimal_mark = decimal_mark_of(columns->pdata[i], rows);
+    return g_steal_pointer(&columns);
 }

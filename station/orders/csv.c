@@ -22,6 +22,13 @@ static void row_free(gpointer data)
     g_free(data);
 }
 
+/* What comes along unseen when text is pasted or files are joined. The two joiners are spelling. */
+static gboolean is_litter(gunichar character)
+{
+    return character == 0x1A || (g_unichar_type(character) == G_UNICODE_FORMAT &&
+                                 character != 0x200C && character != 0x200D);
+}
+
 static char *tidy(const char *bytes, gsize size)
 {
     g_autofree char *composed = g_utf8_normalize(size ? bytes : "", (gssize)size, G_NORMALIZE_NFC);
@@ -31,7 +38,7 @@ static char *tidy(const char *bytes, gsize size)
         gunichar character = g_utf8_get_char(at);
         if (g_unichar_isspace(character)) {
             gap = gap == '\n' || *at == '\n' || *at == '\r' ? '\n' : ' ';
-        } else if (g_unichar_type(character) != G_UNICODE_FORMAT && *at != '\x1a') {
+        } else if (!is_litter(character)) {
             if (gap && cell->len > 0)
                 g_string_append_c(cell, gap);
             g_string_append_unichar(cell, character);

@@ -49,9 +49,10 @@ static gboolean is_letter(gunichar character)
 /* Whether no writer would put the character, which is not ASCII, between these two. */
 static gboolean is_out_of_place(gunichar before, gunichar character, gunichar after)
 {
+    if (g_unichar_iscntrl(character) || is_one_of(character, "ƒ¨"))
+        return TRUE;
     if (!is_letter(character))
-        return g_unichar_iscntrl(character) ||
-               (is_letter(after) && is_one_of(character, "£¥¤¢³¹¼½¾")) ||
+        return (is_letter(after) && is_one_of(character, "£¥¤¢³¹¼½¾")) ||
                (is_letter(before) && is_one_of(character, "¡¿‚„†‡ˆ‰")) ||
                (is_letter(before) && is_letter(after) && is_one_of(character, "“”•™"));
     GUnicodeScript script = g_unichar_get_script(character);
@@ -69,7 +70,9 @@ static gboolean is_plausible(const char *text)
     for (const char *at = text; *at; at = g_utf8_next_char(at)) {
         gunichar character = g_utf8_get_char(at);
         gboolean plain = character < 0x80;
-        gboolean accented = !plain && g_unichar_get_script(character) == G_UNICODE_SCRIPT_LATIN;
+        GUnicodeScript script = g_unichar_get_script(character);
+        gboolean accented =
+            !plain && script != G_UNICODE_SCRIPT_CYRILLIC && script != G_UNICODE_SCRIPT_GREEK;
         accents = accented ? accents + 1 : 0;
         if (accents > MOST_ACCENTS_IN_A_ROW ||
             (!plain && is_out_of_place(before, character, g_utf8_get_char(g_utf8_next_char(at)))))
@@ -215,6 +218,18 @@ static gboolean is_workbook(const char *bytes, gsize size)
            (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "\xd0\xcf\x11\xe0", 4) == 0);
 }
 
+/* A code page's letters seldom happen to be valid UTF-8. */
+static gboolean is_mostly_utf8(const char *bytes, gsize size)
+{
+    gssize balance = 0;
+    for (const char *at = bytes; at < bytes + size;) {
+        gboolean valid = (gint32)g_utf8_get_char_validated(at, bytes + size - at) >= 0;
+        balance += valid ? (guchar)*at >= 0x80 : -1;
+        at = valid ? g_utf8_next_char(at) : at + 1;
+    }
+    return balance > 0;
+}
+
 char *cs_encoding_decode(GBytes *content, const char *encoding, const char *origin,
                          GPtrArray *notes, GError **error)
 {
@@ -232,6 +247,10 @@ char *cs_encoding_decode(GBytes *content, const char *encoding, const char *orig
     if (memchr(bytes, '\0', size) || (size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0)) {
         cs_fail(error, CS_ERROR_INPUT,
                 _("%s is not text, or is damaged. Save the sheet again as \"CSV UTF-8\"."), origin);
+        return NULL;
+    }
+    if (!encoding && is_mostly_utf8(bytes, size)) {
+        cs_fail_with(error, &failure);
         return NULL;
     }
     if (!encoding)

@@ -112,6 +112,8 @@ static void gather(Gathering *gathering, const CsCsvRow *row)
         if (g_str_equal(line->order->profile, order->profile))
             same = line;
     }
+    if (gathering->reader.problems->len > problems)
+        return;
     if (same) {
         join(gathering, row, same, order);
         return;
@@ -130,6 +132,13 @@ static gboolean is_no_order(const CsCsvRow *row, const CsCsvRow *header)
     return repeats || (row->cells->len == 1 && cs_csv_cell(row, 0)[0] == '#');
 }
 
+static gboolean is_total(const CsCsvRow *row, const GPtrArray *columns)
+{
+    return !*cs_csv_cell(row, cs_columns_find(columns, "profile")->index) &&
+           g_regex_match_simple("^((grand )?total[es]?|sum(m[ae])?|gesamt|összesen):?$",
+                                cs_csv_cell(row, 0), G_REGEX_CASELESS, 0);
+}
+
 gboolean cs_order_list_check(const GString *problems, GError **error)
 {
     return problems->len == 0 ||
@@ -140,7 +149,7 @@ static gboolean read_rows(CsOrderList *list, const GPtrArray *rows, const char *
                           GError **error)
 {
     const CsCsvRow *header = rows->pdata[0];
-    g_autoptr(GPtrArray) columns = cs_columns_read(header, list->origin, list->notes, error);
+    g_autoptr(GPtrArray) columns = cs_columns_read(rows, list->origin, list->notes, error);
     g_autoptr(GString) problems = g_string_new(NULL);
     g_autoptr(GHashTable) profiles =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)cs_profile_free);
@@ -149,7 +158,7 @@ static gboolean read_rows(CsOrderList *list, const GPtrArray *rows, const char *
     Gathering gathering = {
         {list->origin, data_dir, header, columns, profiles, problems}, list, by_number};
     for (guint i = 1; columns && i < rows->len; i++) {
-        if (!is_no_order(rows->pdata[i], header))
+        if (!is_no_order(rows->pdata[i], header) && !is_total(rows->pdata[i], columns))
             gather(&gathering, rows->pdata[i]);
         if (g_hash_table_size(list->serial_lines) > CS_ORDER_LIST_MAX_SERIALS)
             return cs_fail(error, CS_ERROR_INPUT,

@@ -47,10 +47,11 @@ static json_object *read_number(const CsColumn *column, const char *text, GError
     g_autofree char *digits = g_strdup(text);
     gboolean in_percent = g_str_has_suffix(column->name, "_percent") ||
                           g_str_has_prefix(column->name, "custom_input");
-    if (in_percent && g_str_has_suffix(digits, "%"))
+    if (in_percent && digits[1] && g_str_has_suffix(digits, "%"))
         digits[strlen(digits) - 1] = '\0';
     double value = 0;
-    if (cs_cell_number(g_strchomp(digits), column->field->kind == CS_FIELD_INTEGER, &value, error))
+    if (cs_cell_number(g_strchomp(digits), column->field->kind == CS_FIELD_INTEGER,
+                       column->decimal_mark, &value, error))
         return cs_json_number(value);
     if (g_str_equal(column->name, "address")) {
         g_autoptr(GError) failure = error ? g_steal_pointer(error) : NULL;

@@ -105,7 +105,7 @@ static gboolean check_settings(const CsOrderSettings *settings, const CsProfile 
                                GError **error)
 {
     if (profile->module)
-        return cs_fail(error, CS_ERROR_INPUT, _("a module has no settings. Remove them."));
+        return cs_fail(error, CS_ERROR_INPUT, _("a module has no settings. Remove \"settings\"."));
     const int *baud = cs_baud_rates;
     while (*baud && *baud != settings->baud)
         baud++;

@@ -45,6 +45,7 @@ def test_the_example(office):
     SEMICOLONS.replace("1200", "1\u202f200,00"),
     PLAIN.replace("1200", '"1,200"').replace("PO-1", '="PO-1"'),
     PLAIN.replace("1200", "1’200").replace("ő", "o\u030b"),
+    PLAIN + "Total,,,1200,\n",
     PLAIN.replace("1200", "200") + "PO-1,,230v-ma,1000,2.5\n",
 ])
 def test_every_way_of_saving_gives_the_same_order(office, content):
@@ -52,6 +53,17 @@ def test_every_way_of_saving_gives_the_same_order(office, content):
     (order,) = orders(office)
     assert (order["number"], order["customer"], order["profile"], order["quantity"],
             order["settings"]["ratio"]) == ("PO-1", "Kőrösi Kft.", "230v-ma", 1200, 2.5)
+
+
+@pytest.mark.parametrize("cells, ratios", [
+    (["1.000", "2,5", "1,250"], [1000, 2.5, 1.25]),
+    (["1.000", "2.5", "1,250"], [1, 2.5, 1250]),
+    (["1.000", "2.5", "2,5"], []),
+])
+def test_a_columns_other_numbers_settle_its_decimal_mark(office, cells, ratios):
+    rows = "".join(f"{number};;230v-ma;1;;{cell}\n" for number, cell in enumerate(cells))
+    load(office, HEADER + rows).expect(0 if ratios else 2)
+    assert [order["settings"]["ratio"] for order in orders(office)] == ratios
 
 
 def test_settings_have_a_column_each(office):
@@ -154,6 +166,8 @@ def test_every_bad_row_is_named_and_nothing_is_imported(office):
     (HEADER + "1;;230v-ma;1\n" * 20001, ["20000 rows"]),
     (PLAIN.replace("ratio", "ratoi"), ["line 1, column E", 'Did you mean "ratio"']),
     (PLAIN.replace("ratio", "Qty"), ['second column for "quantity"']),
+    (PLAIN.encode() + b"2,Gi\xeb,230v-ma,1\n", ["line 3", "0xEB"]),
+    (PLAIN.replace("Kőrösi", "肩橡表ォゴ").encode("cp932"), ["--encoding"]),
     (HEADER + '1;"A;230v-ma;1\n2;"B";230v-ma;1\n', ["line 2", "quotation mark"]),
     (HEADER + '1;"A\nB";230v-ma;1\n\n2;B;230v-ma;x\n', ["line 5, column D"]),
     ("order,profile,quantity,baud\n1,230v-ma,1,14400\n", ["column D (baud)", "19200"]),
