@@ -97,7 +97,9 @@ static gboolean secure(CsJob *job, CsSeries series, guint count, GError **error)
 static gboolean secure_numbers(CsJob *job, GError **error)
 {
     gboolean module = job->request->kind == CS_JOB_MODULE;
-    gboolean names_items = module || job->request->kind == CS_JOB_CALIBRATE;
+    const CsOrder *order = job->request->order;
+    gboolean names_items =
+        (module || job->request->kind == CS_JOB_CALIBRATE) && !(order && order->serials->len > 0);
     guint items = 0;
     guint nameless = 0;
     for (guint i = 0; i < job->slots->len; i++) {
