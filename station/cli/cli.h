@@ -75,6 +75,7 @@ int cs_command_recover(const char *name, GStrv arguments);
 int cs_command_identify(const char *name, GStrv arguments);
 int cs_command_probe(const char *name, GStrv arguments);
 int cs_command_doctor(const char *name, GStrv arguments);
+int cs_command_report(const char *name, GStrv arguments);
 int cs_command_label(const char *name, GStrv arguments);
 int cs_command_sync(const char *name, GStrv arguments);
 int cs_command_records_check(const char *name, GStrv arguments);

@@ -15,6 +15,7 @@ static const CsCliCommand top_commands[] = {
     {"doctor", N_("Check a bench link by link"), cs_command_doctor},
     {"probe", N_("Read every register of a unit, the undocumented ones too"), cs_command_probe},
     {"orders", N_("Import and list customers' orders"), NULL, cs_orders_commands},
+    {"report", N_("Show yield, failures, capability, drift and cycle time"), cs_command_report},
     {"certificate", N_("Work with issued documents"), NULL, cs_certificate_commands},
     {"label", N_("Print the label of a unit or module again"), cs_command_label},
     {"records", N_("Work with the records"), NULL, cs_records_commands},

@@ -1,4 +1,4 @@
-foreach name : ['device', 'metrology', 'series', 'verdict']
+foreach name : ['device', 'metrology', 'series', 'statistics', 'verdict']
   test(
     name,
     executable('test-' + name, 'test-' + name + '.c', dependencies: station),
