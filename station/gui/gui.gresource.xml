@@ -3,6 +3,8 @@
   <gresource prefix="/calstation/gui">
     <file>bench/bench-page.ui</file>
     <file>bench/checks-view.ui</file>
+    <file>quality/quality-page.ui</file>
+    <file>quality/report-view.ui</file>
     <file>records/record-view.ui</file>
     <file>records/records-page.ui</file>
     <file>rework/dossier.ui</file>

@@ -16,7 +16,7 @@ from pathlib import Path
 SCREEN = (1366, 768)
 TIMEOUT_SECONDS = 120
 POLL_SECONDS = 0.15
-PAGES = ["run", "rework", "records", "service", "bench"]
+PAGES = ["run", "rework", "records", "quality", "service", "bench"]
 SUPPRESSIONS = Path(__file__).resolve().parents[1] / "gui" / "leaks.supp"
 
 

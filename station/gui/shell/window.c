@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "station/gui/bench/bench-page.h"
 #include "station/gui/model/errands.h"
+#include "station/gui/quality/quality-page.h"
 #include "station/gui/records/records-page.h"
 #include "station/gui/rework/rework-page.h"
 #include "station/gui/run/run-page.h"
@@ -161,6 +162,7 @@ static void add_pages(CsMainWindow *self)
     gtk_stack_add_titled(pages, cs_run_page_new(self->desk), "run", C_("page", "Run"));
     gtk_stack_add_titled(pages, rework, "rework", C_("page", "Rework"));
     gtk_stack_add_titled(pages, cs_records_page_new(self->desk), "records", C_("page", "Records"));
+    gtk_stack_add_titled(pages, cs_quality_page_new(self->desk), "quality", C_("page", "Quality"));
     gtk_stack_add_titled(pages, cs_service_page_new(self->desk), "service", C_("page", "Service"));
     gtk_stack_add_titled(pages, cs_bench_page_new(self->desk), "bench", C_("page", "Bench"));
     gtk_stack_set_visible_child_name(pages, self->desk->setup->bench ? "run" : "bench");
