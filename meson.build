@@ -70,6 +70,7 @@ subdir('firmware')
 subdir('fixtures/virtual')
 subdir('po')
 subdir('data')
+subdir('schemas')
 
 install_subdir('profiles', install_dir: data_dir)
 

@@ -12,7 +12,7 @@ BUILD_PACKAGES=(
 TEST_PACKAGES=(
     postgresql strace time
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
-    mbpoll poppler-utils qpdf locales minisign zbar-tools
+    mbpoll poppler-utils qpdf locales minisign zbar-tools python3-jsonschema
     python3-numpy
     xvfb xdotool x11-xkb-utils xkb-data
 )
