@@ -18,6 +18,7 @@ TEST_PACKAGES=(
 )
 FIRMWARE_PACKAGES=(gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm)
 CLANG_PACKAGES=(clang libclang-rt-dev)
+DEBIAN_PACKAGES=(git build-essential debhelper lintian appstream desktop-file-utils)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck flake8 mypy)
 
 install_packages() {
