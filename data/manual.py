@@ -44,7 +44,8 @@ def describe(command: list[str], summary: str) -> Iterator[str]:
 def main(template: str, program: str, version: str) -> None:
     options = "\n".join(describe([os.path.abspath(program)], ""))
     page = Path(template).read_text(encoding="utf-8")
-    sys.stdout.buffer.write(page.replace("@VERSION@", version).replace("@OPTIONS@", options).encode())
+    page = page.replace("@VERSION@", version).replace("@OPTIONS@", options)
+    sys.stdout.buffer.write(page.encode())
 
 
 if __name__ == "__main__":

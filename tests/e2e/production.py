@@ -8,6 +8,7 @@ from contextlib import closing
 from datetime import date
 
 SLOTS = 4
+INDEXED = ["id", "serial", "job", "profile", "operator", "verdict", "simulated", "finished"]
 
 
 def unit(number, multiplier=1.0, error=0.0, **keys):
@@ -34,8 +35,9 @@ def store(station, records):
     station.run("orders", "list").expect(0)
     with closing(sqlite3.connect(station.data / "records.sqlite")) as database, database:
         for record in records:
-            entry = database.execute("INSERT INTO ledger (kind, body, digest) VALUES ('record', ?, '')",
-                                     [json.dumps(record)]).lastrowid
-            keys = ["id", "serial", "job", "profile", "operator", "verdict", "simulated", "finished"]
-            database.execute(f"INSERT INTO records (entry, {', '.join(keys)}) VALUES (?{', ?' * 8})",
-                             [entry, *(record[key] for key in keys)])
+            entry = database.execute(
+                "INSERT INTO ledger (kind, body, digest) VALUES ('record', ?, '')",
+                [json.dumps(record)]).lastrowid
+            database.execute(
+                f"INSERT INTO records (entry, {', '.join(INDEXED)}) VALUES (?{', ?' * 8})",
+                [entry, *(record[key] for key in INDEXED)])

@@ -17,7 +17,8 @@ _calstation "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; printf '%s\\n' "${COMP
 
 
 def complete(name, *words, **options):
-    command = ["bash", "-c", COMPLETE, "-", ROOT / "data/completion.bash", program(PROGRAMS[name][0])]
+    command = ["bash", "-c", COMPLETE, "-", ROOT / "data/completion.bash",
+               program(PROGRAMS[name][0])]
     return subprocess.run([*command, *words], check=True, capture_output=True, text=True,
                           **options).stdout.split()
 
@@ -35,9 +36,11 @@ def offered(name, *path):
 def test_every_command_and_flag_is_there(name):
     source = "".join(path.read_text() for path in ROOT.glob(PROGRAMS[name][1]))
     commands = dict(offered(name))
-    flags = {"--" + flag for flag in re.findall(r'"([a-z-]+)"(?: : NULL)?,\s+0,\s+0,\s+G_OPTION', source)}
+    flags = {"--" + flag for flag in
+             re.findall(r'"([a-z-]+)"(?: : NULL)?,\s+0,\s+0,\s+G_OPTION', source)}
     assert flags and flags <= set().union(*commands.values())
-    assert set(re.findall(r'\{"([a-z-]+)",\s+N_\(', source)) <= {word for path in commands for word in path}
+    words = {word for path in commands for word in path}
+    assert set(re.findall(r'\{"([a-z-]+)",\s+N_\(', source)) <= words
     page = Path(program("CALSTATION_BUILD"), "data", name + ".1").read_text().replace(r"\-", "-")
     for path, own in commands.items():
         section = re.split(rf'\.SS "{" ".join(path)}[ "]' if path else r"\.SH OPTIONS", page)[1]

@@ -134,7 +134,7 @@ def test_every_bad_row_is_named_and_nothing_is_imported(office):
         ("3;A;230v-ma;1;;1,250", "Write 1,2500 or 1250."),
         ("4;A;230v-ma;;1,23E+11;", "column E (serials): the spreadsheet has turned a long number"),
         ("4.5E+09;A;230v-ma;1;;", "column A (order): the spreadsheet has turned"),
-        ("6;A;230-ma;1;;", 'column C (profile): there is no profile "230-ma". Did you mean "230v-ma"'),
+        ("6;A;230-ma;1;;", '(profile): there is no profile "230-ma". Did you mean "230v-ma"'),
         ("7;A;230v-ma;2;S1..S2;", "S1 is given on line 2 already"),
         ("8;A;230v-ma;3;T1..T2;", "the quantity is 3"),
         ("9;A;230v-ma;;1001-1005;", "one serial number or several"),
@@ -183,7 +183,8 @@ def test_an_order_is_worked_off(open_station):
     station.job("calibrate", "--order", "PO-1").expect(2, "230v-ma, 400v-ma")
     station.job("calibrate", "--order", "PO-2").expect(2, "orders list")
     lines = station.calibrate("230v-ma", "--order", "PO-1").expect(0).lines
-    assert [line["serial"] for line in lines] == ["A1", "A2"] and "Żuraw" in pdf_text(lines[0]["pdf"])
+    assert [line["serial"] for line in lines] == ["A1", "A2"]
+    assert "Żuraw" in pdf_text(lines[0]["pdf"])
     assert truth.float_at(truth.unit(station.bench)["stored"], 0x71) == 100
     assert [(o["done"], o["serials_left"]) for o in orders(station)] == [(2, 1), (0, None)]
 

@@ -38,7 +38,8 @@ def test_runs_on_the_virtual_bench(open_station):
     assert [(c["batches"], c["units"]) for c in result["cycle_times"]] == [(2, 6)]
     assert {c["constant"]: [p["serial"] for p in c["points"]] for c in result["charts"]} == {
         name: [line["serial"] for line in lines[:2]] for name in ("multiplier", "output_a")}
-    left = [[p["error_percent"] for p in line["points"] if p["phase"] == "as-left"] for line in lines]
+    left = [[p["error_percent"] for p in line["points"] if p["phase"] == "as-left"]
+            for line in lines]
     assert [row["mean_percent"] for row in result["capability"]] == pytest.approx(
         [statistics.mean(errors) for errors in zip(*left)])
 
@@ -71,14 +72,15 @@ def test_cpk_and_limits(report):
 def test_too_few_units_give_no_figure(report):
     result = report(steady(9))
     assert [result["first_pass_yield"]["percent"], result["capability"][0]["cpk"],
-            result["charts"][0]["upper_limit"], result["charts"][0]["detectable_percent"]] == [None] * 4
+            result["charts"][0]["upper_limit"],
+            result["charts"][0]["detectable_percent"]] == [None] * 4
 
 
 def test_cycle_time_is_of_batches(report):
     records = [unit(n, cycle_s=seconds) for n, seconds in enumerate([40] * 8 + [70] * 2)]
     (cycle,) = report([*records, unit(10, cycle_s=3, **ABORTED)])["cycle_times"]
-    assert [cycle[key] for key in ("batches", "shortest_s", "mean_s", "longest_s", "per_unit_s")] == [
-        3, 40, 50, 70, 15]
+    keys = "batches", "shortest_s", "mean_s", "longest_s", "per_unit_s"
+    assert [cycle[key] for key in keys] == [3, 40, 50, 70, 15]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -89,7 +91,8 @@ def test_a_steady_line_with_stray_faults_gets_no_warning(report, seed):
         records[number].update(FAILED)
     result = report(records)
     (chart,) = result["charts"]
-    assert warned(result) == [] and len(chart["points"]) == 200 and chart["points"][-2]["beyond_limits"]
+    assert warned(result) == [] and len(chart["points"]) == 200
+    assert chart["points"][-2]["beyond_limits"]
 
 
 @pytest.mark.parametrize("shift, sign", [
@@ -100,11 +103,13 @@ def test_a_drifting_reference_is_warned_of(report, shift, sign):
     result = report(steady(400, shift=shift))
     (chart,) = result["charts"]
     assert warned(result) == [("drift", None)]
-    assert sign * chart["shift_percent"] > chart["detectable_percent"] == pytest.approx(0.04, rel=0.2)
+    assert sign * chart["shift_percent"] > chart["detectable_percent"]
+    assert chart["detectable_percent"] == pytest.approx(0.04, rel=0.2)
 
 
 @pytest.mark.parametrize("spoil, words", [
-    (lambda r, n: r["constants"][0].update(after=r["constants"][0]["after"] + 0.004), "differs by +0."),
+    (lambda r, n: r["constants"][0].update(after=r["constants"][0]["after"] + 0.004),
+     "differs by +0."),
     (lambda r, n: r["points"][0].update(error_percent=0.05), "50 % of the tolerance"),
     (lambda r, n: n % 3 or r.update(ABORTED), "10 of 30 runs"),
 ], ids=["multiplier", "error", "faults"])
@@ -119,12 +124,15 @@ def test_only_the_slot_that_differs_is_warned_of(report, spoil, words):
 
 def test_the_page_stands_alone_and_escapes_what_people_typed(report, tmp_path):
     name = "<script>'\"&Ő"
-    records = [{**r, "bench": name, "serial": name[:9] + r["serial"], "operator": name, "simulated": True}
+    records = [{**r, "bench": name, "serial": name[:9] + r["serial"], "operator": name,
+                "simulated": True}
                for r in steady(60, shift=lambda n: 0.01 * (n >= 50))]
     report(records, "--simulated", "--operator", name, "--html", tmp_path / "q.html")
     page = ElementTree.parse(tmp_path / "q.html").getroot()
     text = " ".join(page.itertext())
     assert "SIMULATED" in text and f"{name}, 230v-ma: the reference may be drifting" in text
     assert len(page.findall(".//figure/svg/circle")) == 60
-    assert not [e for e in page.iter() if e.tag in ("script", "link") or {"src", "href"} & set(e.attrib)]
-    report.station.run("report", "--html", tmp_path / "none" / "q.html").expect(2, "cannot be written")
+    assert not [e for e in page.iter()
+                if e.tag in ("script", "link") or {"src", "href"} & set(e.attrib)]
+    nowhere = tmp_path / "none" / "q.html"
+    report.station.run("report", "--html", nowhere).expect(2, "cannot be written")

@@ -27,7 +27,8 @@ def texts(folder):
 
 
 def test_the_schemas_are_those_of_the_shapes(tmp_path):
-    subprocess.run([Path(program("CALSTATION_BUILD"), "schemas/schema-writer"), tmp_path], check=True)
+    writer = Path(program("CALSTATION_BUILD"), "schemas/schema-writer")
+    subprocess.run([writer, tmp_path], check=True)
     assert texts(tmp_path) == texts(ROOT / "schemas"), "run: meson compile -C build update-schemas"
 
 
