@@ -15,7 +15,8 @@ LISTED = (PO / "POTFILES").read_text().split()
 LANGUAGES = (PO / "LINGUAS").read_text().split()
 # Those of Meson's glib preset, and the project's own.
 KEYWORDS = ["_", "N_", "C_:1c,2", "NC_:1c,2", "g_dcgettext:2", "g_dngettext:2,3",
-            "g_dpgettext2:2c,3", *re.findall(r"'--keyword=(.+?)'", (PO / "meson.build").read_text())]
+            "g_dpgettext2:2c,3",
+            *re.findall(r"'--keyword=(.+?)'", (PO / "meson.build").read_text())]
 
 
 def tool(*command):
