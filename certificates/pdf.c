@@ -297,6 +297,7 @@ static void draw_first_page(CsSheet *sheet, const CsDocument *document)
     draw_facts(sheet, document);
     draw_references(sheet, document);
     if (cs_chart_has_data(document)) {
+        /* xgettext:no-c-format */
         heading(sheet, WORDS("Error of the reading, % of nominal"), CHART_HEIGHT);
         cs_chart_draw(sheet, (CsBox){sheet->body.x, sheet->y, sheet->body.width, CHART_HEIGHT},
                       document);

@@ -58,9 +58,10 @@ static void report(const CsPlan *plan, CsBenchTiming timing, const GError *unfit
         if (!as_json)
             cs_cli_print("%3u. %s\n", i + 1, (const char *)titles->pdata[i]);
     }
+    /* xgettext:no-c-format */
+    const char *heading = _("Points, with the bench's own expanded uncertainty U in % of nominal:");
     if (!as_json)
-        cs_cli_print("\n%s\n",
-                     _("Points, with the bench's own expanded uncertainty U in % of nominal:"));
+        cs_cli_print("\n%s\n", heading);
     for (const CsPlanRange *range = plan->ranges; range < plan->ranges + plan->range_count;
          range++) {
         for (guint i = 0; i < range->points->len; i++)

@@ -213,3 +213,20 @@ def test_a_decimal_comma_locale_changes_no_number(open_station, open_window, tmp
     window.until("tile1", "MEGFELELT")
     assert [point["reference"] for point in station.records()[0]["points"]] == [
         230.94, 115.47, 230.94]
+
+
+def test_the_room_is_recorded_and_a_label_is_made_again(open_station, open_window, tmp_path):
+    station = open_station(stepped=False)
+    viewed = install_viewer(tmp_path / "home")
+    window = open_window(station)
+    window.fill("temperature", "22,5")
+    window.fill("humidity", "41")
+    window.click("start")
+    window.finish("pass")
+    (record,) = station.records()
+    assert record["ambient"] == {"temperature_c": 22.5, "humidity_percent": 41, "from_sensor": False}
+    window.go_to("records")
+    window.until("view", record["serial"])
+    window.click("print_label")
+    window.wait(viewed.exists, "the viewer")
+    assert f"TITxxP 230v-ma 230.94 V / 0–24 mA {record['serial']}" in pdf_text(viewed)

@@ -2,6 +2,7 @@
 
 #include "station/gui/model/task.h"
 #include "station/jobs/documents.h"
+#include "station/jobs/labels.h"
 
 #include <gtk/gtkunixprint.h>
 
@@ -128,4 +129,19 @@ void cs_papers_print(CsDesk *desk, const char *number, GtkWindow *parent)
 {
     static const CsTaskKind kind = {write_copy, ask_for_printer, .free_data = copy_free};
     cs_task_start(desk, &kind, parent, copy_new(number, NULL));
+}
+
+static gboolean make_label(CsTask *task, GError **error)
+{
+    const CsStation *station = task->setup->station;
+    if (station->settings->labels && station->settings->labels->printer)
+        return cs_labels_print(station, task->data, NULL, error);
+    g_autofree char *pdf = cs_labels_write(station, task->data, NULL, error);
+    return pdf && launch_viewer(pdf, error);
+}
+
+void cs_papers_label(CsDesk *desk, const char *serial)
+{
+    static const CsTaskKind kind = {make_label, .free_data = g_free};
+    cs_task_start(desk, &kind, NULL, g_strdup(serial));
 }

@@ -12,3 +12,6 @@ void cs_papers_open_file(CsDesk *desk, const char *pdf);
 void cs_papers_open(CsDesk *desk, const char *number);
 void cs_papers_print(CsDesk *desk, const char *number, GtkWindow *parent);
 void cs_papers_export(CsDesk *desk, const char *number, const char *dir);
+
+/* Sends the label to the printer of the settings, or without one opens it as a PDF. */
+void cs_papers_label(CsDesk *desk, const char *serial);

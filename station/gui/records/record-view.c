@@ -17,7 +17,8 @@ struct _CsRecordView {
     GtkWidget *record_facts, *record_points, *papers;
     const CsTask *reading; /* the latest; earlier ones are overtaken */
     char *number;          /* of the document on show */
-    char *exported;        /* of the one that a folder is being chosen for */
+    char *serial;
+    char *exported; /* of the one that a folder is being chosen for */
 };
 
 G_DEFINE_TYPE(CsRecordView, cs_record_view, GTK_TYPE_BOX)
@@ -82,6 +83,8 @@ static void show_record(CsRecordView *self, const CsRecord *record, const CsIssu
     gtk_widget_set_visible(self->record_chart, record->points->len > 0);
     show_facts(self->record_facts, record, self->number);
     show_points(self->record_points, record->points);
+    g_free(self->serial);
+    self->serial = g_strdup(record->serial);
     gtk_widget_set_sensitive(self->papers, issue != NULL);
 }
 
@@ -140,6 +143,11 @@ static void on_print(CsRecordView *self)
                     GTK_WINDOW(gtk_widget_get_toplevel(GTK_WIDGET(self))));
 }
 
+static void on_label(CsRecordView *self)
+{
+    cs_papers_label(self->desk, self->serial);
+}
+
 static void export_to(gpointer data, const char *dir)
 {
     CsRecordView *self = data;
@@ -158,6 +166,7 @@ static void cs_record_view_finalize(GObject *object)
 {
     g_free(CS_RECORD_VIEW(object)->number);
     g_free(CS_RECORD_VIEW(object)->exported);
+    g_free(CS_RECORD_VIEW(object)->serial);
     G_OBJECT_CLASS(cs_record_view_parent_class)->finalize(object);
 }
 
@@ -177,6 +186,7 @@ static void cs_record_view_class_init(CsRecordViewClass *klass)
     CS_CHILD(CsRecordView, papers);
     CS_HANDLER(on_open);
     CS_HANDLER(on_print);
+    CS_HANDLER(on_label);
     CS_HANDLER(on_export);
 }
 

@@ -1,5 +1,6 @@
 #include "station/gui/run/job-form.h"
 
+#include "base/number.h"
 #include "station/gui/model/errands.h"
 #include "station/gui/model/scan.h"
 #include "station/gui/run/job-picker.h"
@@ -11,6 +12,7 @@ struct _CsJobForm {
     GtkBox parent;
     CsDesk *desk;
     GtkWidget *picker, *scan_caption, *scan, *skip_slot, *forget_scans, *due, *start, *load_fresh;
+    GtkWidget *room, *temperature, *humidity;
     GPtrArray *scans; /* char *, from slot 1 on */
     guint deaf_timer;
     /* The last scan was refused. Starting now would name a unit otherwise than its label does. */
@@ -166,6 +168,14 @@ const char *cs_job_form_scanned(const CsJobForm *self, guint slot)
     return slot <= self->scans->len ? self->scans->pdata[slot - 1] : NULL;
 }
 
+/* NAN for a field that is empty, or hidden because the bench has a sensor. */
+static gboolean read_room(GtkWidget *entry, double *value)
+{
+    g_autofree char *text = gtk_widget_is_visible(entry) ? cs_entry_dup(entry) : NULL;
+    *value = NAN;
+    return !text || cs_number_parse(g_strdelimit(text, ",", '.'), value, NULL);
+}
+
 CsJobChoice *cs_job_form_choice(CsJobForm *self)
 {
     const CsJobPicker *picker = CS_JOB_PICKER(self->picker);
@@ -175,8 +185,17 @@ CsJobChoice *cs_job_form_choice(CsJobForm *self)
         cs_desk_tell(self->desk, CS_NOTICE_ERROR, _("Choose a profile first."));
         return NULL;
     }
+    CsAmbient ambient = {0};
+    if (!read_room(self->temperature, &ambient.temperature_c) ||
+        !read_room(self->humidity, &ambient.humidity_percent)) {
+        cs_desk_tell(
+            self->desk, CS_NOTICE_ERROR,
+            _("Give the room's temperature and humidity as numbers, or leave them empty."));
+        return NULL;
+    }
     guint slots = cs_setup_slot_count(self->desk->setup);
     CsJobChoice *choice = g_new0(CsJobChoice, 1);
+    choice->ambient = ambient;
     choice->kind = kind;
     choice->profile = g_strdup(cs_job_picker_profile(picker));
     choice->order = order ? cs_shape_copy(&cs_order_shape, order) : NULL;
@@ -230,6 +249,7 @@ static void show_bench(CsJobForm *self)
     if (bench && count_due(bench) > 0)
         advice = _("⚠ A reference is due. See the Bench page.");
     cs_label_show(self->due, advice);
+    gtk_widget_set_visible(self->room, bench && !bench->ambient_sensor);
     gtk_widget_set_visible(self->load_fresh, cs_simulation_is_offered(bench));
 }
 
@@ -263,6 +283,9 @@ static void cs_job_form_class_init(CsJobFormClass *klass)
     CS_CHILD(CsJobForm, scan);
     CS_CHILD(CsJobForm, skip_slot);
     CS_CHILD(CsJobForm, forget_scans);
+    CS_CHILD(CsJobForm, room);
+    CS_CHILD(CsJobForm, temperature);
+    CS_CHILD(CsJobForm, humidity);
     CS_CHILD(CsJobForm, due);
     CS_CHILD(CsJobForm, start);
     CS_CHILD(CsJobForm, load_fresh);

@@ -13,6 +13,7 @@ typedef struct {
     CsOrder *order;
     GStrv serials;
     CsReworkNotes *rework;
+    CsAmbient ambient;
 } CsJobChoice;
 
 void cs_job_choice_free(CsJobChoice *choice);

@@ -75,6 +75,7 @@ static gboolean run_job(CsTask *task, GError **error)
         .serials = (const char *const *)choice->serials,
         .order = choice->order,
         .rework = choice->rework,
+        .ambient = &choice->ambient,
     };
     job->result = cs_job_run(&request, &task->listener, task->stop);
     return !job->result->error || cs_fail_with(error, &job->result->error);
