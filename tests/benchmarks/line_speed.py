@@ -56,7 +56,8 @@ ADDRESSING = ((write(1) + read(1) + IDENTITY + TABLE + COMMAND) * 2 + COMMAND * 
 def floor(on_line, relays):
     each = sum(map(sum, NEEDED.values())) + (sum(ADDRESSING) if relays else 0)
     round_of_readings = on_line * sum(READING)
-    readings = sum((count - 1) * max(round_of_readings, 0.040) + round_of_readings for count in SERIES)
+    readings = sum((count - 1) * max(round_of_readings, 0.040) + round_of_readings
+                   for count in SERIES)
     restarts = 2 + (3 * on_line if relays else 0)
     return SOURCE_CHANGES * SETTLE + restarts * RESTART + on_line * each + readings
 
@@ -79,7 +80,8 @@ def measure(folder, **scenario):
 
 
 def measure_baseline(folder, units=2):
-    with VirtualBench(folder, scenario={"settle": SETTLE, "restart": RESTART, "units": units}) as bench:
+    with VirtualBench(folder,
+                      scenario={"settle": SETTLE, "restart": RESTART, "units": units}) as bench:
         description = json.loads(bench.bench_file.read_text())
         started = time.monotonic()
         assert all(baseline.calibrate(description, slot) < 0.1 for slot in range(units))
@@ -99,8 +101,8 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         for index, (name, (scenario, least)) in enumerate(cases.items()):
             result = results[name] = measure(Path(folder) / str(index), **scenario)
-            print(f"{name}: {result['seconds']:.1f} s, floor {least:.1f} s, plan {result['plan']:.1f} s",
-                  flush=True)
+            print(f"{name}: {result['seconds']:.1f} s, floor {least:.1f} s, "
+                  f"plan {result['plan']:.1f} s", flush=True)
             checks += [(f"{name}: source changes", result["changes"], 0, SOURCE_CHANGES),
                        (f"{name}: plan / cycle", result["plan"] / result["seconds"], 0.9, 1.1)]
             if scenario["units"] < 32:
@@ -113,7 +115,8 @@ def main():
                ("32 slots: share of one core", full["core"], 0, 0.25),
                ("32 slots: peak MB", full["megabytes"], 0, 50)]
     for name, value, low, high in checks:
-        print(f"{'ok  ' if low <= value <= high else 'MISS'} {value:7.3f}  {name} ({low} to {high})")
+        mark = "ok  " if low <= value <= high else "MISS"
+        print(f"{mark} {value:7.3f}  {name} ({low} to {high})")
     return not all(low <= value <= high for _, value, low, high in checks)
 
 

@@ -135,7 +135,8 @@ def random_fault(dice):
         ("moved-factory-registers", {"decoy": dice.random() < 0.5}),
         *((kind, brief) for kind in ("ignore-write", "save-lost", "no-restart", "nan-reading",
                                      "frozen-reading", "overload")),
-        *((kind, {}) for kind in ("echo", "batch", "torn-save", "watchdog", "power-cut", "swap-unit",
+        *((kind, {}) for kind in ("echo", "batch", "torn-save", "watchdog", "power-cut",
+                                  "swap-unit",
                                   "open-input", "wrong-terminal", "old-error", "never-settle",
                                   "drop-connection", "unsaved-cal")),
     ])

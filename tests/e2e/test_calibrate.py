@@ -42,7 +42,8 @@ def test_in_real_time_with_a_thread_for_each_slot(open_station):
 
 def test_the_json_line_is_what_scripts_rely_on(open_station):
     line = open_station().calibrate("230v-ma", "--serial", "AB-1").expect(0).one
-    assert [line[key] for key in ("slot", "serial", "verdict", "reason")] == [1, "AB-1", "pass", None]
+    assert [line[key] for key in ("slot", "serial", "verdict", "reason")] == [1, "AB-1", "pass",
+                                                                              None]
     assert "dcc" in line
     left = [point for point in line["points"] if point["phase"] == "as-left"]
     assert sorted((point["reference"], point["frequency"]) for point in left) == [
@@ -163,7 +164,8 @@ def test_the_longest_serial_and_awkward_names_stay_text(open_station):
     assert line["pdf"].startswith(str(station.data / "documents")) and ".." not in line["pdf"]
     assert name in pdf_text(line["pdf"]) and serial in pdf_text(line["pdf"])
     assert station.records()[0]["operator"] == name
-    rows = list(csv.DictReader(io.StringIO(station.run("records", "export", "--format", "csv").out)))
+    rows = list(csv.DictReader(io.StringIO(station.run("records", "export", "--format",
+                                                       "csv").out)))
     assert len(rows) == 8
     assert {(row["serial"], row["operator"]) for row in rows} == {(serial, "'" + name)}
 
@@ -196,7 +198,8 @@ def test_records_are_append_only_and_keep_failures(open_station):
     records = station.records()
     assert [record["verdict"] for record in records] == ["fail", "pass", "aborted"]
     assert all(record["simulated"] for record in records) and records[2]["document"] is None
-    with closing(sqlite3.connect(station.data / "records.sqlite", isolation_level=None)) as database:
+    with closing(sqlite3.connect(station.data / "records.sqlite",
+                                 isolation_level=None)) as database:
         assert database.execute("PRAGMA user_version").fetchone() == (1,)
         for change in ("DELETE FROM ledger", "UPDATE records SET verdict = 'pass'",
                        "DELETE FROM serials"):
@@ -213,7 +216,8 @@ def test_an_empty_data_folder_exports_nothing(tmp_path):
 
 
 def test_the_same_numbers_under_a_decimal_comma(open_station, tmp_path):
-    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], check=True)
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"],
+                   check=True)
     results = []
     for name, locale in (("point", "C"), ("comma", "de_DE.UTF-8")):
         station = open_station(data=tmp_path / name, model="1a5a-ma", complete=True,

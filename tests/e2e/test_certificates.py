@@ -28,7 +28,8 @@ def tool(*command, check=True):
 
 
 def read_codes(pdf, folder):
-    tool("pdftoppm", "-q", "-r", 150, "-f", 1, "-l", 1, "-singlefile", "-gray", pdf, folder / "page")
+    tool("pdftoppm", "-q", "-r", 150, "-f", 1, "-l", 1, "-singlefile", "-gray", pdf,
+         folder / "page")
     return tool("zbarimg", "-q", "--raw", "--nodbus", "-Sdisable", "-Sqrcode.enable",
                 folder / "page.pgm").stdout.splitlines()
 
@@ -108,14 +109,16 @@ def check_numbers(line, text):
         _, reference, reading, _, error = series.findall("dcc:quantity", NAMESPACES)
         columns = [(reference, "valueXMLList"), (reading, "valueXMLList"), (error, "valueXMLList"),
                    (error, "valueExpandedMUXMLList")]
-        rows += zip(*(node.find(f".//si:{name}", NAMESPACES).text.split() for node, name in columns))
+        rows += zip(*(node.find(f".//si:{name}", NAMESPACES).text.split() for node,
+                      name in columns))
     assert len(rows) == len(line["points"])
     keys = ("reference", "reading", "error_percent", "uncertainty_percent")
     for row, point in zip(rows, line["points"]):
         assert " ".join(row) in text.replace("+", "")
         assert len(row[3].lstrip("0.").replace(".", "")) == 2
         for shown, key in zip(row, keys):
-            assert float(shown) == pytest.approx(point[key], abs=0.5001 * 0.1**len(shown.split(".")[1]))
+            assert float(shown) == pytest.approx(point[key],
+                                                 abs=0.5001 * 0.1**len(shown.split(".")[1]))
 
 
 def test_one_changed_byte_fails_the_stock_tool(open_station, tmp_path):
@@ -195,12 +198,14 @@ def test_names_stay_text_everywhere(open_station, tmp_path, name):
             "laboratory": {"name": name, "address": name, "signatory": name},
             "labels": {"printer": f"tcp://127.0.0.1:{printer.getsockname()[1]}"}})
         order = station.write("order.json", {"number": name, "customer": name})
-        station.edit_bench(lambda bench: (bench.update(name=name), bench["source"].update(asset=name)))
+        station.edit_bench(lambda bench: (bench.update(name=name),
+                                          bench["source"].update(asset=name)))
         line = station.calibrate("230v-ma", "--order", order, "--serial", serial, operator=name).one
         with printer.accept()[0] as connection:
             zpl = connection.makefile(encoding="utf-8").read()
     assert zpl.startswith("^XA") and zpl.count("^XZ") == 1 and "~" not in zpl
-    fields = [re.sub("_(..)", lambda m: chr(int(m[1], 16)), f) for f in re.findall(r"\^FH\^FD(.*)\^FS", zpl)]
+    fields = [re.sub("_(..)", lambda m: chr(int(m[1], 16)),
+                     f) for f in re.findall(r"\^FH\^FD(.*)\^FS", zpl)]
     assert fields[:4] == ["QA," + serial, "TITxxP 230v-ma", "230.94 V / 0–24 mA", serial]
 
     words = tool("pdftotext", "-q", "-bbox", line["pdf"], "-").stdout
@@ -237,7 +242,8 @@ def test_a_replacement_cites_the_original(open_station, tmp_path):
     first, second = station.calibrate("230v-ma", "--order", order).lines
     replace = ("certificate", "replace", first["document"], "--operator", "Bo", "--json")
     station.run(*replace).expect(2, "--reason")
-    new = station.run(*replace, "--reason", "The customer was renamed", "--customer", "New Name").one
+    new = station.run(*replace, "--reason", "The customer was renamed", "--customer",
+                      "New Name").one
     assert len({first["document"], second["document"], new["document"]}) == 3
     text = pdf_text(new["pdf"])
     assert f"replaces {first['document']}. Reason: The customer was renamed" in text
@@ -263,14 +269,16 @@ def test_reverse_trace_reaches_modules_through_their_host(open_station):
     day = record["finished"][:10]
 
     def trace(role, first, last):
-        lines = station.run("certificate", "trace", asset[role], first, last, "--json").expect(0).lines
+        lines = station.run("certificate", "trace", asset[role], first, last,
+                            "--json").expect(0).lines
         return [(line["document"], line["through_host"]) for line in lines]
 
     assert trace("reference-module", day, day) == [
         (host["document"], None), (module["document"], host["serial"])]
     assert trace("source", "2000-01-01", "2000-12-31") == []
     station.run("certificate", "trace", "TYPO", day, day).expect(2, "No record names")
-    station.run("certificate", "trace", asset["source"], "1.2.2026", day).expect(2, "year-month-day")
+    station.run("certificate", "trace", asset["source"], "1.2.2026", day).expect(2,
+                                                                                 "year-month-day")
 
 
 @pytest.mark.parametrize("rule, status, words", [

@@ -33,7 +33,8 @@ NAMED = [
     ({"kind": "unplug", "after": VERIFYING, "duration_ms": 2500}, "link", "port"),
     ({"kind": "twin"}, "garbled", "Two units"),
     ({"kind": "twin", "stagger_ms": 8}, "garbled", "Two units"),
-    ({"kind": "ignore-write", "address": 0x88}, "unit-disobeys", "acknowledged a write and ignored"),
+    ({"kind": "ignore-write", "address": 0x88}, "unit-disobeys",
+     "acknowledged a write and ignored"),
     ({"kind": "ignore-write", "address": 0x05}, "unit-disobeys", "Serial number"),
     ({"kind": "save-lost", "what": "nameplate"}, "unit-disobeys", "did not persist"),
     ({"kind": "save-lost", "what": "parameters"}, "unit-disobeys", "did not persist"),
@@ -193,7 +194,8 @@ def test_a_full_disk_stops_the_job_and_no_certificate_lacks_its_record(open_stat
 
 
 @pytest.mark.parametrize("fault", [
-    {"kind": "save-lost", "what": "nameplate"}, {"kind": "moved-factory-registers"}, {"kind": "twin"},
+    {"kind": "save-lost", "what": "nameplate"}, {"kind": "moved-factory-registers"},
+    {"kind": "twin"},
 ], ids=str)
 def test_a_unit_that_left_the_batch_unproven_holds_the_level_down(open_station, fault):
     station = open_station(units=[{"model": "400v-ma"}, {"model": "57v-ma"}])

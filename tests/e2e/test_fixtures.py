@@ -48,7 +48,8 @@ def test_empty_failed_and_silent_slots_on_a_shared_line(open_station):
     station.bench.call("fault", kind="lose-reply", slot=5, after=120, count=7)
     order = station.write("order.json", {"number": "1", "settings": {"address": 5, "baud": 9600}})
     lines = station.calibrate("230v-ma", "--order", order).expect(3).lines
-    assert [line["verdict"] for line in lines] == ["pass", "aborted", "fail", "fail", "aborted", "pass"]
+    assert [line["verdict"] for line in lines] == ["pass", "aborted", "fail", "fail", "aborted",
+                                                   "pass"]
     assert_home_and_right(station.bench, (1, 6), line=0x0105)
     for slot in (3, 4, 5):
         assert truth.unit(station.bench, slot)["stored"]["0x0070"] == HOME
@@ -154,7 +155,8 @@ def test_a_units_registers_from_pymodbus(tmp_path, transport):
         source = {"instrument": "manual", "asset": "A", "certificate": "C", "due": "2099-01-01",
                   "accuracy": {}}
         station.bench_file = station.write("bench.json", {
-            "name": "Test", "source": source, "slots": [{"link": link, "address": 17, "timeout_ms": 500}]})
+            "name": "Test", "source": source,
+            "slots": [{"link": link, "address": 17, "timeout_ms": 500}]})
         line = station.on_bench("identify").expect(0).one
     assert (line["serial"], line["nominal"], line["profile"]) == ("ABC", 123456, "230v-ma")
 
@@ -215,7 +217,8 @@ def test_a_plc_starts_batches_and_gets_the_verdicts(open_station, transport):
 def test_the_plan_matches_the_job_without_touching_hardware(open_station, profile, scenario):
     station = open_station(model=profile, settle=2, restart=0.5, **scenario)
     plan = station.on_bench("plan", "--profile", profile).expect(0).one
-    assert station.bench.call("source")["log"] == [] and truth.unit(station.bench)["transactions"] == 0
+    assert station.bench.call("source")["log"] == []
+    assert truth.unit(station.bench)["transactions"] == 0
     line = station.calibrate(profile).expect(0).one
     assert plan["source_changes"] == station.bench.call("source")["changes"]
     # This is the bench's stepped clock, so it is the same on every machine.

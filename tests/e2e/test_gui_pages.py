@@ -224,7 +224,8 @@ def test_the_room_is_recorded_and_a_label_is_made_again(open_station, open_windo
     window.click("start")
     window.finish("pass")
     (record,) = station.records()
-    assert record["ambient"] == {"temperature_c": 22.5, "humidity_percent": 41, "from_sensor": False}
+    assert record["ambient"] == {"temperature_c": 22.5, "humidity_percent": 41,
+                                 "from_sensor": False}
     window.go_to("records")
     window.until("view", record["serial"])
     window.click("print_label")

@@ -82,7 +82,8 @@ def test_a_bad_profile_names_the_place_and_the_cure(open_station, content, words
 
 def test_a_profile_cannot_raise_the_level_above_the_units_own_nominal(open_station):
     station = open_station(model="100v-ma")
-    path = station.write("mine.json", {"extends": "100v-ma", "input": {"ranges": [{"nominal": 400}]}})
+    path = station.write("mine.json",
+                         {"extends": "100v-ma", "input": {"ranges": [{"nominal": 400}]}})
     station.calibrate(path).expect(3, "nominal value of 100")
     assert truth.unit(station.bench)["max_level"] == 0
 

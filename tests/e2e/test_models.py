@@ -169,7 +169,8 @@ def test_untested_points_never_make_a_pass(open_station):
     (lambda bench: bench["source"].update(instrument="fluke-5522a"), ["identifies as", "5560A"]),
     (lambda bench: bench["source"].update(serial_number="42"), ["serial number 42"]),
     (lambda bench: bench["output_meter"].update(instrument="keysight-34401a"), ["identifies as"]),
-    (lambda bench: bench.update(extra_uncertainties=[{"name": "Leads", "uncertainty_percent": 0.06}]),
+    (lambda bench: bench.update(extra_uncertainties=[{"name": "Leads",
+                                                      "uncertainty_percent": 0.06}]),
      ["TUR", "Leads"]),
 ])
 def test_an_unfit_bench_is_refused_before_anything_is_energised(open_station, change, words):

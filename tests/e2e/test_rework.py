@@ -30,7 +30,8 @@ def changed(before, after):
 def test_a_drifted_unit_leaves_with_only_its_constants_changed(sold):
     sold.bench.call("drift", percent=0.15)
     before = truth.unit(sold.bench)
-    run = sold.job("rework", "--return-number", "RMA-7", "--fault", "Reads high", "--repair", "None")
+    run = sold.job("rework", "--return-number", "RMA-7", "--fault", "Reads high", "--repair",
+                   "None")
     run.expect(0, "address 249, 28800 baud", "History:", "calibrate by Ada: pass", "Searching")
     after = truth.unit(sold.bench)
     for table in ("registers", "stored"):

@@ -14,7 +14,8 @@ from station import finish
 
 def start_and_wait_until_live(station, **options):
     process = station.start(station.job_command("calibrate", profile="230v-ma"), **options)
-    truth.wait_for(lambda: (source := station.bench.call("source"))["operate"] and source["level"] > 200)
+    truth.wait_for(lambda: (source := station.bench.call("source"))["operate"]
+                   and source["level"] > 200)
     return process
 
 
@@ -45,7 +46,8 @@ def test_the_guardian_outlives_a_kill_of_the_whole_process_group(open_station, s
 
 def test_a_terminal_that_does_not_read_cannot_keep_the_source_live(open_station):
     station = open_station(stepped=False)
-    process = station.start(station.job_command("calibrate", "--trace", profile="230v-ma"), pipesize=4096)
+    process = station.start(station.job_command("calibrate", "--trace", profile="230v-ma"),
+                            pipesize=4096)
     truth.wait_for(lambda: station.bench.call("source")["level"] > 250)
     process.terminate()
     truth.wait_for(lambda: not station.bench.call("source")["operate"])
@@ -94,7 +96,8 @@ def test_doctor_and_trace(open_station):
     station.bench.call("remove", slot=3)
     station.bench.call("fault", kind="wrong-identity", instrument="output_meter")
     station.edit_bench(lambda bench: bench["source"].update(due="2020-01-01"))
-    run = station.on_bench("doctor", "--trace").expect(2, "> *IDN?", "> 10 03 00 00 00 01", "< 10 03")
+    run = station.on_bench("doctor", "--trace").expect(2, "> *IDN?", "> 10 03 00 00 00 01",
+                                                       "< 10 03")
     bad = {(f["subject"], f["check"]): f for f in run.lines if f["level"] != "ok"}
     assert set(bad) == {("source", "due"), ("output_meter", "identity"), ("slots[1]", "link"),
                         ("slots[2]", "link"), ("slots[3]", "identity")}
