@@ -58,28 +58,34 @@ static gboolean keep_setup(const CsJob *job, char **profile, char **bench, GErro
            (*bench = cs_changes_keep(database, &parts[2], who, error));
 }
 
+static gboolean journal_slot(CsSlot *slot, const char *profile, const char *bench, GError **error)
+{
+    CsLineSettings line = cs_device_settings(&slot->device);
+    slot->entry->run = g_strdup(slot->job->run);
+    slot->entry->link = g_strdup(cs_modbus_line_link(slot->device.line)->endpoint);
+    slot->entry->address = line.address;
+    slot->entry->baud = line.format.baud;
+    slot->entry->parity = line.format.parity;
+    slot->record->profile_digest = g_strdup(profile);
+    slot->record->bench_digest = g_strdup(bench);
+    return reserve_serial(slot, error) &&
+           cs_journal_write(slot->job->station->database, slot->entry, error);
+}
+
 static gboolean journal_slots(CsJob *job, GError **error)
 {
-    CsDatabase *database = job->station->database;
     g_autofree char *profile = NULL;
     g_autofree char *bench = NULL;
     if (!keep_setup(job, &profile, &bench, error))
         return FALSE;
     /* The numbers that were given come first, so that none of them is allocated to another slot. */
-    for (guint i = 0; i < 2 * job->slots->len; i++) {
-        CsSlot *slot = cs_job_slot(job, i % job->slots->len);
-        if (slot->failure || slot->entry->run || (i < job->slots->len && !slot->record->serial))
-            continue;
-        CsLineSettings line = cs_device_settings(&slot->device);
-        slot->entry->run = g_strdup(job->run);
-        slot->entry->link = g_strdup(cs_modbus_line_link(slot->device.line)->endpoint);
-        slot->entry->address = line.address;
-        slot->entry->baud = line.format.baud;
-        slot->entry->parity = line.format.parity;
-        slot->record->profile_digest = g_strdup(profile);
-        slot->record->bench_digest = g_strdup(bench);
-        if (!reserve_serial(slot, error) || !cs_journal_write(database, slot->entry, error))
-            return FALSE;
+    for (gboolean allocating = FALSE; allocating <= TRUE; allocating++) {
+        for (guint i = 0; i < job->slots->len; i++) {
+            CsSlot *slot = cs_job_slot(job, i);
+            if (!slot->failure && !slot->entry->run && (allocating || slot->record->serial) &&
+                !journal_slot(slot, profile, bench, error))
+                return FALSE;
+        }
     }
     return TRUE;
 }

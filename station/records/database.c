@@ -52,7 +52,7 @@ static gboolean fail(CsDatabase *database, GError **error)
 gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values,
                           CsRowFunc each_row, gpointer user_data, GError **error)
 {
-    g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
+    G_GNUC_UNUSED g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
     g_autoptr(sqlite3_stmt) statement = NULL;
     if (sqlite3_prepare_v2(database->handle, sql, -1, &statement, NULL) != SQLITE_OK)
         return fail(database, error);
@@ -238,7 +238,7 @@ CsDatabase *cs_database_freeze(CsDatabase *database, GError **error)
 
 gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error)
 {
-    g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
+    G_GNUC_UNUSED g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
     g_autoptr(CsDatabase) copy = open_file(path, error);
     if (!copy)
         return FALSE;

@@ -126,10 +126,12 @@ static int compare_times(const void *a, const void *b)
 static void measure(const char *name, void (*task)(Store *store), Store stores[2])
 {
     gint64 times[2][ROUNDS];
-    for (guint i = 0; i < 2 * ROUNDS; i++) {
-        gint64 start = g_get_monotonic_time();
-        task(&stores[i % 2]);
-        times[i % 2][i / 2] = g_get_monotonic_time() - start;
+    for (guint round = 0; round < ROUNDS; round++) {
+        for (guint i = 0; i < 2; i++) {
+            gint64 start = g_get_monotonic_time();
+            task(&stores[i]);
+            times[i][round] = g_get_monotonic_time() - start;
+        }
     }
     for (guint i = 0; i < 2; i++)
         qsort(times[i], ROUNDS, sizeof(gint64), compare_times);
@@ -140,19 +142,20 @@ static void measure(const char *name, void (*task)(Store *store), Store stores[2
 int main(int argc, char **argv)
 {
     g_assert_cmpint(argc, ==, 4);
-    Store stores[2] = {open_store(argv[2])};
     if (g_str_equal(argv[1], "fill")) {
+        Store store = open_store(argv[2]);
         gint64 wanted = g_ascii_strtoll(argv[3], NULL, 10);
-        while (stores[0].count < wanted)
-            add_results(&stores[0], MIN(FILL_BATCH, wanted - stores[0].count));
+        while (store.count < wanted)
+            add_results(&store, MIN(FILL_BATCH, wanted - store.count));
+        close_store(&store);
     } else {
-        stores[1] = open_store(argv[3]);
+        Store stores[2] = {open_store(argv[2]), open_store(argv[3])};
         measure("Find a serial's history", find_a_history, stores);
         measure("Records page: search a serial", search_a_serial, stores);
         measure("Records page: first query", open_the_page, stores);
         measure("Store a result", store_a_result, stores);
+        close_store(&stores[0]);
+        close_store(&stores[1]);
     }
-    close_store(&stores[0]);
-    close_store(&stores[1]);
     return 0;
 }
