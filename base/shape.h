@@ -25,8 +25,8 @@ typedef struct CsShape CsShape;
 
 typedef struct {
     const char *key;
-    CsFieldKind kind;
     gsize offset;
+    CsFieldKind kind;
     gboolean required;
     double min, max; /* inclusive; no limits while both are 0 */
     double fallback; /* the value of an absent number, integer, boolean or choice */

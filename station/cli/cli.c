@@ -20,14 +20,14 @@ static void write_progress(gpointer text, gpointer unused)
 {
     fputs(text, stderr);
     g_free(text);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
     progress.pending--;
     g_cond_broadcast(&progress.written);
 }
 
 void cs_cli_flush(void)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
     while (progress.pending > 0)
         g_cond_wait(&progress.written, &progress.lock);
 }
@@ -38,7 +38,7 @@ void cs_cli_tell(const char *format, ...)
     va_start(arguments, format);
     char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&progress.lock);
     if (!progress.writer)
         progress.writer = g_thread_pool_new(write_progress, NULL, 1, TRUE, NULL);
     progress.pending++;

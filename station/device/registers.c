@@ -82,7 +82,11 @@ static const CsShape assumption_shape = {sizeof(CsRegisterMap), assumption_field
 
 static CsField word_field(const char *key, gsize array_offset, guint index)
 {
-    return (CsField){key, CS_FIELD_INTEGER, array_offset + index * sizeof(int), TRUE, 0, 0xFFFF};
+    return (CsField){.key = key,
+                     .kind = CS_FIELD_INTEGER,
+                     .offset = array_offset + index * sizeof(int),
+                     .required = TRUE,
+                     .max = 0xFFFF};
 }
 
 static CsRegisterMap *read_map(const char *path, GError **error)

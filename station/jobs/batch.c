@@ -198,7 +198,7 @@ void cs_job_emit(CsJob *job, CsEvent event)
 {
     /* Not `job->lock`: a listener that is slow must not hold up a stop. */
     static GMutex one_at_a_time;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&one_at_a_time);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&one_at_a_time);
     job->listener->event(&event, job->listener->user_data);
 }
 
