@@ -147,7 +147,7 @@ int cs_command_job(const char *name, GStrv arguments)
         cs_fail(&error, CS_ERROR_INPUT,
                 _("--plc needs \"plc\" in the bench file, and takes no --serial."));
     g_autoptr(CsOrder) order =
-        !error && options.order ? find_order(cli->station, &options, &error) : NULL;
+        cli && !error && options.order ? find_order(cli->station, &options, &error) : NULL;
     CsAmbient ambient = {NAN, NAN};
     if (!cli || error ||
         !cs_cli_parse_number(options.temperature, "--temperature", &ambient.temperature_c,
