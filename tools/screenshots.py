@@ -3,7 +3,7 @@
 
     meson devenv -C build "$PWD/tools/screenshots.py" [FOLDER]
 
-It needs xvfb, xdotool and imagemagick, and takes about two minutes.
+It needs xvfb, xdotool and imagemagick, and takes about three minutes.
 """
 
 import importlib
@@ -47,7 +47,7 @@ def take(window: Any, name: str) -> None:
 
 
 def a_batch() -> None:
-    units = [{}] * 5 + [FAULTY] + [{}] * 2
+    units = [{}, {}, FAULTY, {}]
     with station({"units": units, "complete": True, "output_relays": True}) as (window, _):
         window.start()
         window.finish("pass")
@@ -106,7 +106,7 @@ def a_prompt() -> None:
 
 
 def in_hungarian() -> None:
-    units = [{}] * 4 + [FAULTY] + [{}] * 10 + [None]
+    units: list[object] = [*[{}] * 4, FAULTY, *[{}] * 10, None]
     with station({"units": units}, "1. kezelő", language="hu", theme="dark") as (window, _):
         window.start()
         window.finish("pass")

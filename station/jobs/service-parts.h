@@ -6,8 +6,9 @@
 
 typedef struct {
     CsJob *job;
-    CsSlot *slot;       /* the one in hand */
-    CsPlanPoint *point; /* that the source was last given */
+    CsSlot *slot;              /* the one in hand */
+    const gint *standby_asked; /* atomic */
+    CsPlanPoint *point;        /* that the source was last given */
     gint64 standby_at;
     gboolean source_open;
     gboolean meter_open;

@@ -178,6 +178,12 @@ static gboolean set_deadline(CsSession *session, GError **error)
     return TRUE;
 }
 
+/* Looking at the other slots takes a while, and Standby may have been pressed meanwhile. */
+static gboolean is_called_off(const CsSession *session)
+{
+    return g_atomic_int_get(session->standby_asked);
+}
+
 gboolean cs_session_set_level(CsSession *session, double percent, double hertz, GError **error)
 {
     CsJob *job = session->job;
@@ -185,8 +191,9 @@ gboolean cs_session_set_level(CsSession *session, double percent, double hertz, 
     CsPlanPoint *point = admit_level(session, percent, hertz, &refusal);
     if (!point)
         return cs_check_not_stopped(job->halt, error) && cs_session_refuse(session, refusal);
-    gboolean well = (job->stimulus.live || leave_standby(session, error)) &&
-                    cs_stimulus_apply(job, point, error) && set_deadline(session, error);
+    gboolean well = job->stimulus.live || is_called_off(session) || leave_standby(session, error);
+    if (well && job->stimulus.live && !is_called_off(session))
+        well = cs_stimulus_apply(job, point, error) && set_deadline(session, error);
     /* The stimulus keeps the point that it has if the new one is the same. */
     if (job->stimulus.point == point) {
         g_free(session->point);

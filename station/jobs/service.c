@@ -25,6 +25,7 @@ typedef struct {
 
 struct CsServiceQueue {
     GAsyncQueue *wishes;
+    gint standby_asked; /* since the last level was */
 };
 
 CsServiceQueue *cs_service_queue_new(void)
@@ -53,11 +54,13 @@ static void forget_wishes(CsServiceQueue *queue)
 
 void cs_service_ask_level(CsServiceQueue *queue, double percent, double hertz)
 {
+    g_atomic_int_set(&queue->standby_asked, FALSE);
     push(queue, (Wish){WISH_LEVEL, percent, hertz});
 }
 
 void cs_service_ask_standby(CsServiceQueue *queue)
 {
+    g_atomic_int_set(&queue->standby_asked, TRUE);
     forget_wishes(queue);
     push(queue, (Wish){WISH_STANDBY});
 }
@@ -166,7 +169,7 @@ gboolean cs_service_run(const CsServiceRequest *request, const CsListener *liste
     const CsJobRequest as_job = {CS_JOB_VERIFY, request->station, request->bench,
                                  request->operator_name};
     g_autoptr(CsJob) job = cs_job_new(&as_job, listener, stop);
-    CsSession session = {job, cs_job_slot(job, request->slot - 1)};
+    CsSession session = {job, cs_job_slot(job, request->slot - 1), &request->queue->standby_asked};
     /* Looking into a faulty unit is what a session is for. */
     for (guint i = 0; i < job->slots->len; i++)
         cs_job_slot(job, i)->excused_faults = G_MAXUINT32;

@@ -5,10 +5,11 @@ import json
 import sqlite3
 import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from station import Station, pdf_text
-from window import PAGES, logged_events, shorten_profiles
+from window import PAGES, Display, Window, logged_events, shorten_profiles
 
 SECTIONS = ["general", "source", "slots", "output_meter", "reference_meter", "accessories",
             "fixture", "laboratory"]
@@ -70,6 +71,14 @@ def test_records_are_found_and_their_documents_handed_out(open_station, open_win
     (exported,) = window.home.glob("SIM-R*.pdf")
     assert exported.read_bytes() == viewed.read_bytes()
 
+
+def test_the_printer_gets_the_document_itself(open_station, open_window):
+    station = open_station()
+    shorten_profiles(station)
+    pdf = Path(station.calibrate().expect(0).one["pdf"])
+    # GTK's print-to-file loses its stream, with too short a trace for a suppression.
+    window = open_window(station, environment={"LSAN_OPTIONS": "detect_leaks=0"})
+    window.go_to("records")
     window.click("print_paper")
     dialog = window.until("GtkPrintUnixDialog")
     x, y, *_ = window.until("printer_treeview").area
@@ -77,7 +86,7 @@ def test_records_are_found_and_their_documents_handed_out(open_station, open_win
         dialog.type).words, "the printer that makes a file")
     window.click_text("Print", within=dialog.type)
     window.until("notice", "sent to the printer")
-    assert (tmp_path / "home/output.pdf").read_bytes() == viewed.read_bytes()
+    assert (window.home / "output.pdf").read_bytes() == pdf.read_bytes()
 
 
 def test_records_come_a_page_at_a_time(open_window, tmp_path):
@@ -148,7 +157,7 @@ def test_saving_keeps_what_the_form_does_not_show(open_station, open_window):
     assert [line["verdict"] for line in station.calibrate().lines] == ["pass", "fail"]
     window.fill("max_ambient_c", "27,5")
     window.click("save")
-    window.wait(lambda: logged_events(station), "the save")
+    window.wait(lambda: "27.5" in station.bench_file.read_text(), "the save")
     assert json.loads(station.bench_file.read_text()) == {**before, "max_ambient_c": 27.5}
 
     window.click("section.laboratory")
@@ -186,6 +195,15 @@ def test_every_page_fits(open_station, open_window, language, slots, theme):
             window.click("connect")
     for section in SECTIONS:
         window.click(f"section.{section}")
+
+
+def test_a_large_monitor_gets_larger_pages(open_station, tmp_path):
+    station = open_station(stepped=False, units=16)
+    options = ["--bench", station.bench_file, "--data", station.data, "--operator", "Operator 1"]
+    with Display((1920, 1080)) as display, Window(display, tmp_path / "home", *options) as window:
+        assert window.until("start").area[3] > 90
+        for page in PAGES[1:]:
+            window.go_to(page)
 
 
 def test_language_and_theme_are_switched_and_kept(open_station, open_window):

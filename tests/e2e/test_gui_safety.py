@@ -76,6 +76,9 @@ def test_standby_that_cannot_be_confirmed(open_station, open_window, language, w
     assert not window.find("tile1") and not window.find("start")
     assert not window.find("go_on").enabled and not window.find("switcher").enabled
 
+    if language == "en":
+        window.click("try_standby")
+        window.until("notice", "still not confirmed")
     station.bench.call("clear-faults")
     if language == "en":
         window.click("try_standby")

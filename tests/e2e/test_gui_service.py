@@ -88,6 +88,17 @@ def test_a_neighbour_that_is_not_known_keeps_the_source_off(connect, neighbour, 
     assert station.bench.call("source")["changes"] == 0
 
 
+def test_standby_calls_off_a_level_that_is_still_being_prepared(connect):
+    station, window = connect(NAMED, None)
+    window.click("apply")
+    window.until("service_note", "other slots")
+    window.click("standby")
+    write(window, "0x0088", "1")
+    window.click("write_confirm")
+    window.until("service_note", "on trial")
+    assert station.bench.call("source")["changes"] == 0
+
+
 def test_a_unit_that_reads_wrong_stays_at_the_opening_level(connect):
     station, window = connect(NAMED)
     station.bench.call("fault", kind="open-input")

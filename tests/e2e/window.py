@@ -5,6 +5,7 @@ What the window shows comes from tests/gui/probe.c, which GTK loads into the pro
 
 import json
 import os
+import re
 import select
 import socket
 import sqlite3
@@ -115,6 +116,20 @@ def read_widgets(answer, screen):
     return widgets
 
 
+def complaints(log):
+    """What the program wrote to standard error, less what is known to be harmless."""
+    harmless = [
+        r"^calstation: .*",  # the source's guardian
+        r"^.*connect to D-Bus system bus.*",  # the print dialog, which the tests keep from it
+        r"^==\d+==Unable to get registers from thread.*",  # one that ends during the leak check
+        # GLib abandons its first table of quarks when a dialog makes it grow. The trace is too
+        # short for a suppression, so this matches a report that has nothing else in it.
+        r"^=+\n.*LeakSanitizer.*\n\nDirect leak of 16384 .*\n.*\n.* in g_malloc .*\n\n"
+        r"SUMMARY: .* 16384 byte\(s\) leaked in 1 allocation.*",
+    ]
+    return re.sub("|".join(harmless), "", log, flags=re.MULTILINE).strip()
+
+
 class Window:
     """The program, for the length of a `with` block. Every look at it is checked for flaws."""
 
@@ -160,7 +175,7 @@ class Window:
             "GIO_USE_VOLUME_MONITOR": "unix", "GTK_PRINT_BACKENDS": "file",
             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
             "G_SLICE": "always-malloc",
-            "LSAN_OPTIONS": f"suppressions={SUPPRESSIONS}:print_suppressions=0",
+            "LSAN_OPTIONS": f"suppressions={SUPPRESSIONS}:print_suppressions=0:exitcode=0",
             **self._environment}
 
     def __exit__(self, failure, *details):
@@ -171,11 +186,8 @@ class Window:
         finally:
             self.kill()
             print(self._log.read_text(), end="")
-        # The source's guardian speaks as "calstation", and the print dialog misses the system bus.
-        lines = self._log.read_text().splitlines()
-        complaints = [line for line in lines if line and not line.startswith("calstation: ")
-                      and "connect to D-Bus system bus" not in line]
-        assert failure or not complaints, "GTK or a sanitizer has complained"
+        assert failure or not complaints(self._log.read_text()), (
+            "GTK or a sanitizer has complained")
 
     def kill(self):
         self.process.kill()

@@ -90,7 +90,7 @@ void cs_desk_save_preferences(CsDesk *desk)
 
 void cs_desk_set_setup(CsDesk *desk, CsSetup *setup)
 {
-    g_autoptr(CsSetup) old = desk->setup;
+    CsSetup *old = desk->setup;
     desk->setup = setup;
     if (setup->bench && g_strcmp0(desk->preferences->bench, setup->bench_path) != 0) {
         g_free(desk->preferences->bench);
@@ -100,6 +100,7 @@ void cs_desk_set_setup(CsDesk *desk, CsSetup *setup)
     cs_desk_report(desk, setup->bench_error);
     g_signal_emit_by_name(desk, "setup-changed");
     cs_desk_set_source(desk, CS_SOURCE_UNUSED, NULL);
+    cs_setup_unref(old);
 }
 
 void cs_desk_set_operator(CsDesk *desk, const char *name)

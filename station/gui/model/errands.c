@@ -66,9 +66,17 @@ static gboolean try_standby(CsTask *task, GError **error)
     return cs_service_standby(task->setup->station, task->setup->bench, &task->listener, error);
 }
 
+/* The error would mislead: most often it is the last job's guardian, still trying, that holds the
+ * source. */
+static void tried_standby(CsTask *task)
+{
+    if (task->desk->source == CS_SOURCE_DANGER)
+        cs_desk_tell(task->desk, CS_NOTICE_WARNING, _("Standby is still not confirmed."));
+}
+
 void cs_errand_standby(CsDesk *desk)
 {
-    static const CsTaskKind kind = {try_standby, .takes_bench = TRUE};
+    static const CsTaskKind kind = {try_standby, tried_standby, .takes_bench = TRUE};
     cs_desk_hush(desk);
     if (!desk->holder)
         cs_task_start(desk, &kind, NULL, NULL);

@@ -13,6 +13,7 @@ typedef struct {
     void (*event)(CsTask *task, const CsEvent *event);
     GDestroyNotify free_data;
     gboolean takes_bench; /* one such task runs at a time, and Stop cancels it */
+    gboolean energises;   /* it switches the source on without a further word */
 } CsTaskKind;
 
 struct CsTask {

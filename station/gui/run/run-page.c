@@ -127,7 +127,8 @@ static void job_free(gpointer data)
 
 static void start(CsRunPage *self)
 {
-    static const CsTaskKind kind = {run_job, on_job_done, on_job_event, job_free, TRUE};
+    static const CsTaskKind kind = {run_job,  on_job_done,         on_job_event,
+                                    job_free, .takes_bench = TRUE, .energises = TRUE};
     CsJobChoice *choice =
         cs_desk_is_ready(self->desk) ? cs_job_form_choice(CS_JOB_FORM(self->form)) : NULL;
     if (!choice)

@@ -15,7 +15,7 @@
 #include "station/gui/shell/prompt-view.h"
 #include "station/gui/widgets/support.h"
 
-/* From this size on, everything is drawn larger. */
+/* On a monitor of this size or more, everything is drawn larger. */
 #define LARGE_WIDTH 1840
 #define LARGE_HEIGHT 980
 
@@ -135,13 +135,6 @@ static gboolean on_delete(CsMainWindow *self)
     return GDK_EVENT_STOP;
 }
 
-static gboolean on_configure(CsMainWindow *self, const GdkEventConfigure *event)
-{
-    cs_widget_set_class(self, "large",
-                        event->width >= LARGE_WIDTH && event->height >= LARGE_HEIGHT);
-    return GDK_EVENT_PROPAGATE;
-}
-
 static void on_setup_changed(CsMainWindow *self)
 {
     cs_errand_recover(self->desk, FALSE);
@@ -168,23 +161,32 @@ static void add_pages(CsMainWindow *self)
     gtk_stack_set_visible_child_name(pages, self->desk->setup->bench ? "run" : "bench");
 }
 
+static GdkRectangle work_area(void)
+{
+    GdkDisplay *display = gdk_display_get_default();
+    GdkMonitor *monitor = gdk_display_get_primary_monitor(display);
+    GdkRectangle area = {0};
+    if (monitor || (monitor = gdk_display_get_monitor(display, 0)))
+        gdk_monitor_get_workarea(monitor, &area);
+    return area;
+}
+
 /* A kiosk may have no window manager to maximise it, so it takes the size itself too. */
 static void fill_screen(GtkWindow *window)
 {
-    GdkMonitor *monitor = gdk_display_get_monitor(gdk_display_get_default(), 0);
-    GdkRectangle area = {0};
+    GdkRectangle area = work_area();
     gtk_window_maximize(window);
     gtk_widget_show(GTK_WIDGET(window));
-    if (!monitor)
-        return;
-    gdk_monitor_get_workarea(monitor, &area);
     int header = gtk_widget_get_allocated_height(gtk_window_get_titlebar(window));
-    gtk_window_resize(window, MAX(area.width, 1), MAX(area.height - header, 1));
+    if (area.height > header)
+        gtk_window_resize(window, area.width, area.height - header);
 }
 
 GtkWidget *cs_main_window_new(CsDesk *desk)
 {
     CsMainWindow *self = g_object_new(CS_TYPE_MAIN_WINDOW, NULL);
+    GdkRectangle area = work_area();
+    cs_widget_set_class(self, "large", area.width >= LARGE_WIDTH && area.height >= LARGE_HEIGHT);
     self->desk = desk;
     apply_theme(self);
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->dark),
@@ -245,7 +247,7 @@ static void cs_main_window_class_init(CsMainWindowClass *klass)
     CS_HANDLER(on_language);
     CS_HANDLER(on_recover);
     CS_HANDLER(on_delete);
-    CS_HANDLER(on_configure);
+
     CS_HANDLER(on_change_operator);
     CS_HANDLER(on_page_changed);
     CS_HANDLER(on_name_given);
