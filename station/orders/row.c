@@ -54,7 +54,7 @@ static json_object *read_number(const CsColumn *column, const char *text, GError
                        column->decimal_mark, &value, error))
         return cs_json_number(value);
     if (g_str_equal(column->name, "address")) {
-        g_autoptr(GError) failure = error ? g_steal_pointer(error) : NULL;
+        g_clear_error(error);
         cs_fail(error, CS_ERROR_INPUT,
                 _("\"%s\" is not a Modbus address. Name a column of postal addresses "
                   "\"customer_address\"."),
@@ -136,7 +136,7 @@ static const CsProfile *read_profile(CsRowReader *reader, const CsCsvRow *row)
 static GPtrArray *read_serials(CsRowReader *reader, const CsCsvRow *row, json_object *order)
 {
     const char *text = cell_of(reader, row, "serials");
-    gboolean has_quantity = *cell_of(reader, row, "quantity");
+    gboolean has_quantity = *cell_of(reader, row, "quantity") != '\0';
     int quantity = json_object_get_int(json_object_object_get(order, "quantity"));
     g_autoptr(GError) error = NULL;
     GPtrArray *serials = *text ? cs_cell_serials(text, quantity, &error) : NULL;
