@@ -34,14 +34,15 @@ build_package() {
     cp "$scratch"/calstation_*.deb build-package/
 }
 
-# The project has no licence and no home page to name. Any other error or warning fails.
+# The project has no licence to name. Any other error or warning fails.
 check_appstream() {
     local report
     report=$(appstreamcli validate --no-net --no-color "$1" || true)
     echo "$report"
     grep -q 'Validation' <<<"$report" || fail "appstreamcli did not run."
-    ! grep '^[EW]: ' <<<"$report" | grep -qv 'metadata-license-missing\|url-homepage-missing' ||
+    ! grep '^[EW]: ' <<<"$report" | grep -qv 'metadata-license-missing' ||
         fail "The AppStream file is not valid."
+    echo "Only the licence is missing, which the project has yet to choose."
 }
 
 check_files() {
