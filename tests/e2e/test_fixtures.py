@@ -97,7 +97,8 @@ def test_a_unit_that_was_taken_away_at_its_working_address_is_waited_for(open_st
         station.bench.call("fault", kind="cut-station", slot=1, after=transaction)
         station.calibrate().expect(-signal.SIGKILL)
         away = truth.unit(station.bench)
-        if away["stored"].get("0x0070", HOME) != HOME:
+        # Until the unit has restarted, taking it away may still undo the save.
+        if away["errors"] == 0 and away["stored"]["0x0070"] != HOME:
             break
         station.on_bench("recover").expect(0)
         station.bench.call("swap")

@@ -141,6 +141,7 @@ def test_a_scanner_on_the_wrong_layout(open_station, open_window, display):
     station = open_station(stepped=False)
     window = open_window(station)
     window.until("start", enabled=True)
+    heard = station.bench.call("source")["log"]
     window.press("Shift_L")
     try:
         for layout, words in ("hu", ["26üööö"]), ("fr", ["“é” for “2”"]):
@@ -155,13 +156,14 @@ def test_a_scanner_on_the_wrong_layout(open_station, open_window, display):
     window.scan("26-000")
     window.until_gone("notice")
     window.until("start", enabled=True)
-    assert station.bench.call("source")["log"] == []
+    assert station.bench.call("source")["log"] == heard
 
 
 def test_a_second_line_end_or_a_held_enter_starts_nothing(open_station, open_window, display):
     station = open_station(stepped=False, units=2)
     window = open_window(station)
     window.until("start", enabled=True)
+    heard = station.bench.call("source")["log"]
     display.run("xdotool", "key", "--delay", 0, "A", "1", "Return", "Return")
     window.until("tile1", "A1")
     window.scan("A1")
@@ -177,4 +179,4 @@ def test_a_second_line_end_or_a_held_enter_starts_nothing(open_station, open_win
     finally:
         display.run("xdotool", "keyup", "Return")
     window.until("start", enabled=True)
-    assert station.bench.call("source")["log"] == []
+    assert station.bench.call("source")["log"] == heard

@@ -45,9 +45,10 @@ def test_readings_trace_log_and_the_source_by_hand(connect):
     window.click("log")
     window.choose_file()
     window.until("log", "End the log")
+    heard = station.bench.call("source")["log"]
     apply(window, "121")
     window.until("notice", "from 0.5 to 120")
-    assert station.bench.call("source")["log"] == []
+    assert station.bench.call("source")["log"] == heard
 
     apply(window, "50")
     window.until("banner", "SOURCE LIVE", "115.47 V")

@@ -125,7 +125,10 @@ def test_an_auditor_needs_only_the_public_key(stored, tmp_path):
     subprocess.run(["minisign", "-Vq", "-P", key, "-m", tmp_path / "head"], check=True)
     (stored.data / "keys" / "station.key").unlink()
     stored.run("records", "check").expect(0, "All 9 entries", json.loads(line)["head"], key)
-    stored.run("records", "anchor", "--operator", "Cy", "--reason", "New key").expect(0)
+    renew = "records", "anchor", "--operator", "Cy", "--reason", "New key"
+    stored.run(*renew).expect(2, "station.key is gone")
+    (stored.data / "keys" / "station.pub").unlink()
+    stored.run(*renew).expect(0)
     assert problems(stored, "--key", key) == {("anchor", None)}
 
 
@@ -320,6 +323,8 @@ def test_a_database_of_each_version_still_works(dump, tmp_path):
     expected = json.loads((dump / "export.json").read_text())
     (record,) = old.records()
     assert {key: record[key] for key in expected} == expected
+    # A dump has no secret key, so its station starts with a new one.
+    (old.data / "keys" / "station.pub").unlink()
     copy = old.run("certificate", "copy", record["document"], "--json").expect(0).one
     assert Path(copy["dcc"]).read_text() == (dump / "document.xml").read_text()
     assert record["serial"] in pdf_text(copy["pdf"]) and "Mérőlabor" in pdf_text(copy["pdf"])
