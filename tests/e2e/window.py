@@ -14,11 +14,12 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from station import KNOWN_LEAKS
+
 SCREEN = (1366, 768)
 TIMEOUT_SECONDS = 120
 POLL_SECONDS = 0.15
 PAGES = ["run", "rework", "records", "quality", "service", "bench"]
-SUPPRESSIONS = Path(__file__).resolve().parents[1] / "gui" / "leaks.supp"
 
 
 class Display:
@@ -175,7 +176,8 @@ class Window:
             "GIO_USE_VOLUME_MONITOR": "unix", "GTK_PRINT_BACKENDS": "file",
             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
             "G_SLICE": "always-malloc",
-            "LSAN_OPTIONS": f"suppressions={SUPPRESSIONS}:print_suppressions=0:exitcode=0",
+            # A leak fails the test through complaints(), which can tell GLib's own from ours.
+            "LSAN_OPTIONS": f"{KNOWN_LEAKS}:exitcode=0",
             **self._environment}
 
     def __exit__(self, failure, *details):
