@@ -42,6 +42,7 @@ double cs_chain_meter_scale(const CsChain *chain)
     /* A transformer sits on the coil like a sensor; a shunt carries the current of one turn. */
     if (chain->transformer)
         return chain->transformer->burden_ohms / chain->transformer->ratio;
+    g_assert(chain->shunt); /* a bench file whose meter has neither is refused */
     return chain->shunt->ohms / turns(chain);
 }
 

@@ -140,7 +140,7 @@ static gboolean try_constant(CsSlot *slot, CsRegister reg, double value, CsLine 
                              GError **error)
 {
     double level = slot->job->profile->output->nominal * TRIAL_LEVEL;
-    CsSample sample;
+    CsSample sample = {0};
     if (!cs_slot_set_float(slot, reg, value, error) || !drive(slot, level, 1, &sample, error))
         return FALSE;
     double predicted =
@@ -233,7 +233,7 @@ static gboolean check_whole_path(CsSlot *slot, GError **error)
     if (slot->failure)
         return TRUE;
     CsSample own = {0};
-    CsSample sample;
+    CsSample sample = {0};
     if (!cs_slot_set_word(slot, CS_REG_CHARACTERISTIC, characteristic, error) ||
         !cs_slot_set_word(slot, CS_REG_OUTPUT_SOURCE, map->source_characteristic, error) ||
         !read_meter(slot, low + gain * reference.value, POINT_READINGS, &sample, error) ||

@@ -64,5 +64,5 @@ gboolean cs_step_report_drift(CsSlot *slot, GError **error);
 gboolean cs_slot_recover_first(CsSlot *slot, GError **error);
 
 /* finish.c: the ending that every job has, however it went. */
-gpointer cs_slot_release(gpointer slot);
+gpointer cs_slot_release(gpointer data); /* of a CsSlot; a thread's function */
 CsJobResult *cs_job_finish(CsJob *job);
