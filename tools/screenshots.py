@@ -20,24 +20,28 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests" / "e2e"))
 driver = importlib.import_module("window")
 benches = importlib.import_module("virtual_bench")
+stations = importlib.import_module("station")
 
 FOLDER = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ROOT / "docs" / "images"
 FAULTY = {"nonlinearity_percent": 0.3}
 
 
 @contextmanager
-def station(scenario: dict[str, Any], operator: str = "Operator 1",
+def station(scenario: dict[str, Any], operator: str = "Operator 1", earlier_batches: int = 0,
             **preferences: str) -> Iterator[tuple[Any, Any]]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data").mkdir()
         (folder / "data" / "window.json").write_text(json.dumps({"format": 1, **preferences}))
-        with (benches.VirtualBench(folder / "bench", scenario=scenario) as bench,
-              driver.Display() as display,
-              driver.Window(display, folder / "home", "--bench", bench.bench_file, "--data",
-                            folder / "data", "--operator", operator, "--profile",
-                            "230v-ma") as window):
-            yield window, bench
+        with benches.VirtualBench(folder / "bench", scenario=scenario) as bench:
+            for _ in range(earlier_batches):
+                stations.Station(folder / "data", bench).calibrate()
+                bench.call("swap")
+            with (driver.Display() as display,
+                  driver.Window(display, folder / "home", "--bench", bench.bench_file, "--data",
+                                folder / "data", "--operator", operator, "--profile",
+                                "230v-ma") as window):
+                yield window, bench
 
 
 def take(window: Any, name: str) -> None:
@@ -105,6 +109,15 @@ def a_prompt() -> None:
         take(window, "prompt")
 
 
+def a_production() -> None:
+    with station({"units": 8}, earlier_batches=15) as (window, _):
+        window.go_to("quality")
+        window.until("report_view", "Simulated runs: 120")
+        window.click_text("Multipliers", within="topics")
+        window.until("chart")
+        take(window, "quality")
+
+
 def in_hungarian() -> None:
     units: list[object] = [*[{}] * 4, FAULTY, *[{}] * 10, None]
     with station({"units": units}, "1. kezelő", language="hu", theme="dark") as (window, _):
@@ -116,5 +129,5 @@ def in_hungarian() -> None:
 
 if __name__ == "__main__":
     FOLDER.mkdir(parents=True, exist_ok=True)
-    for scene in a_batch, one_unit, a_prompt, in_hungarian:
+    for scene in a_batch, one_unit, a_prompt, a_production, in_hungarian:
         scene()

@@ -103,7 +103,7 @@ static void print_unit_text(const CsRegisterMap *map, const CsUnitReport *report
     }
     const char *model =
         report->state.raw[CS_REG_HARDWARE_TYPE] ? _("unknown model") : _("blank unit");
-    g_autofree char *line = cs_line_settings_describe(report->line);
+    g_autofree char *line = cs_line_settings_describe(report->line, &report->state);
     g_autofree char *summary =
         g_strjoin(", ", report->profile ? report->profile : model, line, NULL);
     cs_cli_print(_("Slot %u: %s\n"), report->slot, summary);

@@ -22,8 +22,12 @@ gboolean cs_line_settings_equal(CsLineSettings a, CsLineSettings b)
            a.format.parity == b.format.parity;
 }
 
-char *cs_line_settings_describe(CsLineSettings settings)
+char *cs_line_settings_describe(CsLineSettings settings, const CsState *state)
 {
+    /* A search sends two stop bits to every unit, so only the unit can say what it is set to. */
+    CsLineSettings own;
+    if (cs_state_line_settings(state, &own) && cs_line_settings_equal(own, settings))
+        settings = own;
     return g_strdup_printf(_("address %d, %d baud, 8%c%d"), settings.address, settings.format.baud,
                            "NEO"[settings.format.parity], settings.format.stop_bits);
 }

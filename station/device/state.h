@@ -35,7 +35,8 @@ typedef struct {
 extern const int cs_baud_rates[];
 
 gboolean cs_line_settings_equal(CsLineSettings a, CsLineSettings b);
-char *cs_line_settings_describe(CsLineSettings settings);
+/* Where the unit with this `state` was found, in words. */
+char *cs_line_settings_describe(CsLineSettings settings, const CsState *state);
 
 /* To and from the words on the wire, low word first. */
 void cs_state_encode(const CsState *state, CsRegister reg, guint16 *words);

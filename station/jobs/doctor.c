@@ -172,7 +172,7 @@ static void check_instrument(Exam *exam, const char *subject, CsRig *rig, CsInst
 static void check_unit_state(Exam *exam, const CsDevice *device, const CsState *state)
 {
     guint32 faults = state->raw[CS_REG_ERRORS];
-    g_autofree char *line = cs_line_settings_describe(cs_device_settings(device));
+    g_autofree char *line = cs_line_settings_describe(cs_device_settings(device), state);
     CsSerialText serial = cs_state_serial(state);
     find(exam, "identity", CS_FINDING_OK, _("Found %s at %s."),
          serial.text[0] ? serial.text : _("a blank unit"), line);

@@ -14,7 +14,8 @@
 void cs_slot_tell_history(CsSlot *slot)
 {
     CsJob *job = slot->job;
-    g_autofree char *line = cs_line_settings_describe(cs_device_settings(&slot->device));
+    g_autofree char *line =
+        cs_line_settings_describe(cs_device_settings(&slot->device), &slot->arrival);
     cs_job_note(job, slot, _("Found %s at %s."),
                 slot->record->serial ? slot->record->serial : _("a blank unit"), line);
     if (slot->arrival.raw[CS_REG_ERRORS]) {

@@ -32,7 +32,7 @@ def test_a_drifted_unit_leaves_with_only_its_constants_changed(sold):
     before = truth.unit(sold.bench)
     run = sold.job("rework", "--return-number", "RMA-7", "--fault", "Reads high", "--repair",
                    "None")
-    run.expect(0, "address 249, 28800 baud", "History:", "calibrate by Ada: pass", "Searching")
+    run.expect(0, "address 249, 28800 baud, 8N1", "History:", "calibrate by Ada: pass", "Searching")
     after = truth.unit(sold.bench)
     for table in ("registers", "stored"):
         assert set() < changed(before[table], after[table]) <= {"0x0088", "0x0089"}

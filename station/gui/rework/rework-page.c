@@ -97,7 +97,7 @@ static void on_search_done(CsTask *task)
                        "unit up, which forces the default line settings."));
     if (cs_error_is(task->error, CS_ERROR_SILENT) || !cs_desk_report(self->desk, task->error))
         return;
-    g_autofree char *line = cs_line_settings_describe(search->line);
+    g_autofree char *line = cs_line_settings_describe(search->line, &search->state);
     cs_label_printf(self->search_text, _("It answers at %s."), line);
     keep_unit(self, search->slot, &search->state, search->history);
     show_unit(self);
