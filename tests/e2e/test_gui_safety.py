@@ -2,9 +2,11 @@
 """
 
 import signal
+from datetime import date
 
 import pytest
 import truth
+from modbus_server import COILS, INPUTS, modbus_server
 from window import shorten_profiles
 
 
@@ -162,3 +164,42 @@ def test_recovery_at_start_waits_for_the_unit(open_station, open_window):
     window.click("recover_again")
     window.until("notice", "in order", style="warning")
     assert station.on_bench("recover").expect(0).lines == []
+
+
+@pytest.mark.parametrize("language, waiting", [("en", "The PLC may start"), ("hu", "A PLC")])
+def test_a_plc_starts_batches_until_stop(open_station, open_window, language, waiting):
+    station = open_station(stepped=False)
+    with modbus_server("modbus+tcp") as (link, data):
+        station.edit_bench(lambda bench: bench.update(plc={"link": link}))
+        station.edit_bench(lambda bench: bench["source"].update(due=str(date.today())))
+        window = open_window(station, language=language)
+
+        def signals():
+            return "".join(str(int(coil)) for coil in data.getValues(COILS, 0, 3))
+
+        def give_start():
+            """Start counts only once it has been seen off, so it blinks until the slot is busy."""
+            def blink():
+                data.setValues(INPUTS, 0, [not data.getValues(INPUTS, 0, 1)[0]])
+                return signals() == "100"
+            window.until("banner", waiting)
+            window.wait(blink, "busy")
+            data.setValues(INPUTS, 0, [False])
+
+        window.click("follow_plc")
+        for serial in "-000001", "-000002":
+            give_start()
+            window.until("tile1", serial, style="pass")
+            assert signals() == "010" and not window.find("start").enabled
+            station.bench.call("swap")
+        window.until("banner", waiting)
+        window.press("Escape")
+        window.scan("slow")
+        window.click("follow_plc")
+        give_start()
+        window.until("banner", style="live")
+        window.press("Escape")
+        window.until("tile1", style="aborted")
+        window.until("start", enabled=True)
+        assert signals() == "001" and not station.bench.call("source")["operate"]
+    assert [record["verdict"] for record in station.records()] == ["pass", "pass", "aborted"]

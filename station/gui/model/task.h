@@ -13,7 +13,8 @@ typedef struct {
     void (*event)(CsTask *task, const CsEvent *event);
     GDestroyNotify free_data;
     gboolean takes_bench; /* one such task runs at a time, and Stop cancels it */
-    gboolean energises;   /* it switches the source on without a further word */
+    /* If the source may come on without a further word: what the banner says in standby. */
+    const char *caution;
 } CsTaskKind;
 
 struct CsTask {

@@ -12,7 +12,7 @@ struct _CsJobForm {
     GtkBox parent;
     CsDesk *desk;
     GtkWidget *picker, *scan_caption, *scan, *skip_slot, *forget_scans, *due, *start, *load_fresh;
-    GtkWidget *room, *temperature, *humidity;
+    GtkWidget *room, *temperature, *humidity, *follow_plc;
     GPtrArray *scans; /* char *, from slot 1 on */
     guint deaf_timer;
     /* The last scan was refused. Starting now would name a unit otherwise than its label does. */
@@ -41,6 +41,7 @@ static void update(CsJobForm *self)
     guint slots = cs_setup_slot_count(self->desk->setup);
     gtk_widget_set_sensitive(self->picker, ready);
     gtk_widget_set_sensitive(self->start, ready && !self->deaf_timer && !self->refused);
+    gtk_widget_set_sensitive(self->follow_plc, gtk_widget_get_sensitive(self->start));
     gtk_widget_set_sensitive(self->load_fresh, ready);
     gtk_widget_set_sensitive(self->skip_slot, ready && self->scans->len < slots);
     gtk_widget_set_sensitive(self->forget_scans, ready && (self->scans->len > 0 || self->refused));
@@ -157,6 +158,12 @@ static void on_start(CsJobForm *self)
         g_signal_emit_by_name(self, "start");
 }
 
+static void on_follow_plc(CsJobForm *self)
+{
+    if (!empty_field(self))
+        g_signal_emit_by_name(self, "follow-plc");
+}
+
 static void on_load_fresh(CsJobForm *self)
 {
     const char *profile = cs_job_picker_profile(CS_JOB_PICKER(self->picker));
@@ -250,6 +257,7 @@ static void show_bench(CsJobForm *self)
         advice = _("⚠ A reference is due. See the Bench page.");
     cs_label_show(self->due, advice);
     gtk_widget_set_visible(self->room, bench && !bench->ambient_sensor);
+    gtk_widget_set_visible(self->follow_plc, bench && bench->plc);
     gtk_widget_set_visible(self->load_fresh, cs_simulation_is_offered(bench));
 }
 
@@ -275,6 +283,7 @@ static void cs_job_form_class_init(CsJobFormClass *klass)
 {
     G_OBJECT_CLASS(klass)->finalize = cs_job_form_finalize;
     cs_class_add_signal(klass, "start");
+    cs_class_add_signal(klass, "follow-plc");
     cs_class_add_signal(klass, "scans-changed");
     g_type_ensure(CS_TYPE_JOB_PICKER);
     CS_TEMPLATE("run/job-form.ui");
@@ -288,9 +297,11 @@ static void cs_job_form_class_init(CsJobFormClass *klass)
     CS_CHILD(CsJobForm, humidity);
     CS_CHILD(CsJobForm, due);
     CS_CHILD(CsJobForm, start);
+    CS_CHILD(CsJobForm, follow_plc);
     CS_CHILD(CsJobForm, load_fresh);
     CS_HANDLER(on_map);
     CS_HANDLER(on_start);
+    CS_HANDLER(on_follow_plc);
     CS_HANDLER(on_skip);
     CS_HANDLER(on_forget);
     CS_HANDLER(on_load_fresh);

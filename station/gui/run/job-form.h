@@ -1,5 +1,5 @@
 /* The Run page's left side: what the next job is to be, the scanner's field, and Start. It signals
- * "start", and "scans-changed". */
+ * "start", "follow-plc" and "scans-changed". */
 #pragma once
 
 #include "station/gui/model/desk.h"

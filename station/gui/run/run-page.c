@@ -1,5 +1,6 @@
 #include "station/gui/run/run-page.h"
 
+#include "fixtures/bench/plc.h"
 #include "station/gui/model/task.h"
 #include "station/gui/run/job-form.h"
 #include "station/gui/run/shift-bar.h"
@@ -15,6 +16,9 @@ struct _CsRunPage {
     CsRun *run; /* the one that is shown */
     guint selected;
     char *bench_path;
+    /* A batch that the PLC started has ended, and the next is awaited once the bench is free. */
+    gboolean plc_resumes;
+    gboolean plc_released;
 };
 
 G_DEFINE_TYPE(CsRunPage, cs_run_page, GTK_TYPE_BOX)
@@ -59,6 +63,7 @@ typedef struct {
     CsJobChoice *choice;
     CsRun *run;
     gint64 started;
+    gboolean by_plc;
     CsJobResult *result;
 } Job;
 
@@ -93,6 +98,8 @@ static void on_job_event(CsTask *task, const CsEvent *event)
     if (event->kind == CS_EVENT_BENCH_FREE) {
         cs_shift_bar_count(CS_SHIFT_BAR(self->shift), job->run,
                            (double)(g_get_monotonic_time() - job->started) / G_USEC_PER_SEC);
+        self->plc_resumes = job->by_plc && !event->live && !g_cancellable_is_cancelled(task->stop);
+        self->plc_released = event->start_released;
         select_worst(self);
         cs_job_form_forget_scans(CS_JOB_FORM(self->form));
         g_signal_emit_by_name(self->desk, "records-changed");
@@ -125,10 +132,15 @@ static void job_free(gpointer data)
     g_free(job);
 }
 
-static void start(CsRunPage *self)
+static void start_job(CsRunPage *self, gboolean by_plc)
 {
-    static const CsTaskKind kind = {run_job,  on_job_done,         on_job_event,
-                                    job_free, .takes_bench = TRUE, .energises = TRUE};
+    static const CsTaskKind kind = {run_job,
+                                    on_job_done,
+                                    on_job_event,
+                                    job_free,
+                                    .takes_bench = TRUE,
+                                    .caution =
+                                        N_("A job is running. The source may come on: keep clear")};
     CsJobChoice *choice =
         cs_desk_is_ready(self->desk) ? cs_job_form_choice(CS_JOB_FORM(self->form)) : NULL;
     if (!choice)
@@ -139,8 +151,52 @@ static void start(CsRunPage *self)
     cs_desk_hush(self->desk);
     /* What the last job confirmed says nothing of a source that this one cannot reach. */
     cs_desk_set_source(self->desk, CS_SOURCE_UNUSED, NULL);
-    const Job job = {choice, cs_run_ref(self->run), g_get_monotonic_time()};
+    const Job job = {choice, cs_run_ref(self->run), g_get_monotonic_time(), by_plc};
     cs_task_start(self->desk, &kind, self, g_memdup2(&job, sizeof job));
+}
+
+static void start(CsRunPage *self)
+{
+    start_job(self, FALSE);
+}
+
+static gboolean wait_for_plc(CsTask *task, GError **error)
+{
+    return cs_plc_wait_for_start(task->setup->bench, GPOINTER_TO_INT(task->data), task->stop,
+                                 error);
+}
+
+/* Stop may have been pressed after Start was read. */
+static void on_plc_heard(CsTask *task)
+{
+    if (cs_desk_report(task->desk, task->error) && !g_cancellable_is_cancelled(task->stop))
+        start_job(task->owner, TRUE);
+}
+
+static void await_plc(CsRunPage *self, gboolean released)
+{
+    static const CsTaskKind kind = {wait_for_plc, on_plc_heard, .takes_bench = TRUE,
+                                    .caution = N_("The PLC may start a batch at any moment")};
+    if (cs_desk_is_ready(self->desk))
+        cs_task_start(self->desk, &kind, self, GINT_TO_POINTER(released));
+}
+
+static void follow_plc(CsRunPage *self)
+{
+    /* What is missing is told now, not when the line already waits. */
+    CsJobChoice *choice = cs_job_form_choice(CS_JOB_FORM(self->form));
+    if (!choice)
+        return;
+    cs_job_choice_free(choice);
+    await_plc(self, FALSE);
+}
+
+static void resume_plc(CsRunPage *self)
+{
+    if (!self->plc_resumes || self->desk->holder)
+        return;
+    self->plc_resumes = FALSE;
+    await_plc(self, self->plc_released);
 }
 
 void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial)
@@ -196,6 +252,7 @@ GtkWidget *cs_run_page_new(CsDesk *desk)
     CsRunPage *self = g_object_new(CS_TYPE_RUN_PAGE, NULL);
     self->desk = desk;
     cs_job_form_attach(CS_JOB_FORM(self->form), desk);
+    cs_desk_watch(desk, "changed", G_CALLBACK(resume_plc), self);
     cs_desk_watch(desk, "setup-changed", G_CALLBACK(on_setup_changed), self);
     cs_desk_watch(desk, "shift-changed", G_CALLBACK(cs_shift_bar_reset), self->shift);
     return GTK_WIDGET(self);
@@ -222,6 +279,7 @@ static void cs_run_page_class_init(CsRunPageClass *klass)
     CS_CHILD(CsRunPage, shift);
     CS_HANDLER(on_key);
     CS_HANDLER(start);
+    CS_HANDLER(follow_plc);
     CS_HANDLER(refresh);
 }
 

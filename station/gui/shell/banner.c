@@ -28,11 +28,11 @@ static void update(CsBanner *self)
     const CsBench *bench = desk->setup->bench;
     cs_widget_set_tone(self, looks[desk->source].tone);
     /* Between two steps of a job, standby is no invitation. */
-    gboolean imminent = desk->source <= CS_SOURCE_STANDBY && desk->holder &&
-                        desk->holder->kind->energises && !desk->asking;
-    cs_label_printf(self->source_state, "%s  %s", imminent ? "⚠" : looks[desk->source].symbol,
-                    imminent ? _("A job is running. The source may come on: keep clear")
-                             : _(looks[desk->source].words));
+    const char *caution = desk->source <= CS_SOURCE_STANDBY && desk->holder && !desk->asking
+                              ? desk->holder->kind->caution
+                              : NULL;
+    cs_label_printf(self->source_state, "%s  %s", caution ? "⚠" : looks[desk->source].symbol,
+                    _(caution ? caution : looks[desk->source].words));
     cs_label_set(self->source_level, desk->source == CS_SOURCE_LIVE ? desk->source_text : "");
     cs_label_set(self->bench_name, bench ? bench->name : _("No bench"));
     gtk_widget_set_visible(self->bench_name, !looks[desk->source].tone);
