@@ -93,7 +93,8 @@ char *cs_text_read_file(const char *path, GError **error)
                : NULL;
 }
 
-gboolean cs_text_is_date(const char *text)
+/* As YYYY-MM-DD. */
+static gboolean is_date(const char *text)
 {
     /* No regular expression: every record that is read has dates. */
     for (const char *at = "0000-00-00", *given = text; *at || *given; at++, given++) {
@@ -123,7 +124,7 @@ char *cs_text_parse_date(const char *text)
         "^(?<d>[0-9]{1,2})\\. ?(?<m>[0-9]{1,2})\\. ?(?<y>[0-9]{4})\\z",
         "^(?<d>[0-9]{1,2})[- ](?<m>[A-Za-z]{3,9})[- ](?<y>[0-9]{4})\\z",
     };
-    if (cs_text_is_date(text))
+    if (is_date(text))
         return g_strdup(text);
     for (gsize i = 0; g_str_is_ascii(text) && i < G_N_ELEMENTS(patterns); i++) {
         g_autoptr(GRegex) regex = g_regex_new(patterns[i], 0, 0, NULL);
@@ -135,14 +136,14 @@ char *cs_text_parse_date(const char *text)
         g_autofree char *day = g_match_info_fetch_named(match, "d");
         g_autofree char *date =
             g_strdup_printf("%s-%02d-%s%s", year, month_number(month), day[1] ? "" : "0", day);
-        return cs_text_is_date(date) ? g_steal_pointer(&date) : NULL;
+        return is_date(date) ? g_steal_pointer(&date) : NULL;
     }
     return NULL;
 }
 
 gboolean cs_text_check_date(const char *text, const char *what, GError **error)
 {
-    return cs_text_is_date(text) ||
+    return is_date(text) ||
            cs_fail(error, CS_ERROR_INPUT,
                    _("%s must be a date as year-month-day, such as 2027-06-30."), what);
 }

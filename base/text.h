@@ -19,8 +19,6 @@ char *cs_text_decode(const char *bytes, gsize size, const char *origin, GError *
  * character. `what` names it in the error. */
 gboolean cs_text_check_line(const char *text, glong limit, const char *what, GError **error);
 
-gboolean cs_text_is_date(const char *text); /* as YYYY-MM-DD */
-
 /* `text` as YYYY-MM-DD, or NULL. It may also be 2027/6/30, 2027.06.30., 30.6.2027 or 30 Jun 2027,
  * but not 30/6/2027: with slashes, some write the day first and others the month. */
 char *cs_text_parse_date(const char *text);

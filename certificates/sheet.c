@@ -161,7 +161,8 @@ static const char *end_of_line(CsSheet *sheet, CsStyle style, double width, cons
     return at;
 }
 
-GStrv cs_sheet_wrap(CsSheet *sheet, CsStyle style, double width, const char *text)
+/* Breaks at spaces, and inside a word that is too long for a line. */
+static GStrv wrap(CsSheet *sheet, CsStyle style, double width, const char *text)
 {
     g_autoptr(GStrvBuilder) lines = g_strv_builder_new();
     g_auto(GStrv) parts = g_strsplit(text ? text : "", "\n", -1);
@@ -177,37 +178,37 @@ GStrv cs_sheet_wrap(CsSheet *sheet, CsStyle style, double width, const char *tex
     return g_strv_builder_end(lines);
 }
 
-double cs_style_line_height(CsStyle style)
+static double line_height(CsStyle style)
 {
     return style.size * 1.32;
 }
 
 double cs_sheet_block_height(CsSheet *sheet, double width, CsStyle style, const char *text)
 {
-    g_auto(GStrv) lines = cs_sheet_wrap(sheet, style, width, text);
-    return g_strv_length(lines) * cs_style_line_height(style);
+    g_auto(GStrv) lines = wrap(sheet, style, width, text);
+    return g_strv_length(lines) * line_height(style);
 }
 
 double cs_sheet_block(CsSheet *sheet, CsBox column, CsStyle style, const char *text)
 {
-    g_auto(GStrv) lines = cs_sheet_wrap(sheet, style, column.width, text);
+    g_auto(GStrv) lines = wrap(sheet, style, column.width, text);
     double height = 0;
     for (guint i = 0; lines[i]; i++) {
         cs_sheet_text(sheet, column.x + column.width * style.align / 2, column.y + height, style,
                       lines[i]);
-        height += cs_style_line_height(style);
+        height += line_height(style);
     }
     return height;
 }
 
 void cs_sheet_paragraph(CsSheet *sheet, CsStyle style, const char *text)
 {
-    g_auto(GStrv) lines = cs_sheet_wrap(sheet, style, sheet->body.width, text);
+    g_auto(GStrv) lines = wrap(sheet, style, sheet->body.width, text);
     for (guint i = 0; lines[i]; i++) {
-        cs_sheet_need(sheet, cs_style_line_height(style));
+        cs_sheet_need(sheet, line_height(style));
         cs_sheet_text(sheet, sheet->body.x + sheet->body.width * style.align / 2, sheet->y, style,
                       lines[i]);
-        sheet->y += cs_style_line_height(style);
+        sheet->y += line_height(style);
     }
     sheet->y += lines[0] ? 3 : 0;
 }

@@ -67,10 +67,6 @@ double cs_sheet_text_width(CsSheet *sheet, CsStyle style, const char *text);
 /* One line, whose top is at `y`; `x` is its left end, centre or right end. */
 void cs_sheet_text(CsSheet *sheet, double x, double y, CsStyle style, const char *text);
 
-/* Breaks at spaces, and inside a word that is too long for a line. */
-GStrv cs_sheet_wrap(CsSheet *sheet, CsStyle style, double width, const char *text);
-double cs_style_line_height(CsStyle style);
-
 /* Wrapped text in a column, on this page. Both return its height. */
 double cs_sheet_block(CsSheet *sheet, CsBox column, CsStyle style, const char *text);
 double cs_sheet_block_height(CsSheet *sheet, double width, CsStyle style, const char *text);

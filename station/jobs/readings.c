@@ -64,7 +64,9 @@ gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
            fail_frozen(value, error);
 }
 
-gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error)
+/* Fails if the readings are the very same as before, although they should have moved. Call it
+ * once after each series. */
+static gboolean check_moving(CsSlot *slot, const CsSample *sample, GError **error)
 {
     const CsJob *job = slot->job;
     CsLastReadings before = slot->last;
@@ -91,7 +93,7 @@ gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError
         if (!cs_slot_read(slot, sample, error))
             return FALSE;
     }
-    return cs_slot_check_moving(slot, sample, error);
+    return check_moving(slot, sample, error);
 }
 
 gboolean cs_job_read_reference(CsJob *job, CsReferenceValue *reference, GError **error)
@@ -225,7 +227,7 @@ static gboolean take_sample(CsSlot *slot, GError **error)
             break;
     }
     if (!failure)
-        return cs_slot_check_moving(slot, sample, error);
+        return check_moving(slot, sample, error);
     /* A returned unit that reads high may overload at the top; adjusting it can cure that. */
     if (cs_error_is(failure, CS_ERROR_OVERLOAD) && job->request->kind == CS_JOB_REWORK &&
         job->measuring.phase == CS_PHASE_AS_FOUND && job->measuring.point->level_percent > 100) {

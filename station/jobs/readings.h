@@ -7,10 +7,6 @@
  * number, or comes with an overload or an error bit, is an error. */
 gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error);
 
-/* Fails if the readings are the very same as before, although they should have moved. Call it
- * once after each series. */
-gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error);
-
 /* A series of `count` readings, checked as above. */
 gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError **error);
 

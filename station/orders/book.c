@@ -29,7 +29,8 @@ static gboolean collect(const CsOrder *order, gpointer lines, GError **error)
     return TRUE;
 }
 
-GPtrArray *cs_orders_lines(CsDatabase *database, const char *number, GError **error)
+/* The lines of one order, as CsOrder; none if it was not imported. */
+static GPtrArray *lines_of(CsDatabase *database, const char *number, GError **error)
 {
     g_autoptr(GPtrArray) lines = g_ptr_array_new_with_free_func((GDestroyNotify)cs_order_free);
     return cs_database_each(database, "SELECT body FROM orders WHERE number = ? ORDER BY profile",
@@ -42,7 +43,7 @@ gboolean cs_orders_find(CsDatabase *database, const char *number, const char *pr
                         CsOrder **order, GError **error)
 {
     *order = NULL;
-    g_autoptr(GPtrArray) lines = cs_orders_lines(database, number, error);
+    g_autoptr(GPtrArray) lines = lines_of(database, number, error);
     if (!lines || lines->len == 0)
         return lines != NULL;
     g_autoptr(GString) profiles = g_string_new(NULL);

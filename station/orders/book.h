@@ -9,9 +9,6 @@ typedef gboolean (*CsOrderFunc)(const CsOrder *order, gpointer user_data, GError
 /* Every line of every order, by number and profile. */
 gboolean cs_orders_each(CsDatabase *database, CsOrderFunc each, gpointer user_data, GError **error);
 
-/* The lines of one order, as CsOrder; none if it was not imported. */
-GPtrArray *cs_orders_lines(CsDatabase *database, const char *number, GError **error);
-
 /* The order's only line, or else that of `profile` (may be NULL). Sets `order` to NULL, without an
  * error, if no such number was imported. */
 gboolean cs_orders_find(CsDatabase *database, const char *number, const char *profile,

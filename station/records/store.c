@@ -176,12 +176,6 @@ gboolean cs_store_each_selected(CsDatabase *database, const CsSelection *selecti
                             visit_record, &(Walk){database, each, user_data}, error);
 }
 
-gboolean cs_store_each_record(CsDatabase *database, CsRecordFunc each, gpointer user_data,
-                              GError **error)
-{
-    return cs_store_each_selected(database, &(CsSelection){0}, each, user_data, error);
-}
-
 static gboolean collect_line(const char *const *row, gpointer user_data, GError **error)
 {
     g_auto(GStrv) parts = g_strsplit(row[0], " ", -1);

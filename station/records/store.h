@@ -44,8 +44,6 @@ typedef struct {
 /* The station's own records, oldest first, one in memory at a time. */
 gboolean cs_store_each_selected(CsDatabase *database, const CsSelection *selection,
                                 CsRecordFunc each, gpointer user_data, GError **error);
-gboolean cs_store_each_record(CsDatabase *database, CsRecordFunc each, gpointer user_data,
-                              GError **error);
 
 /* A source with a duty limit: the share of its hourly allowance that the last hour has used. */
 gboolean cs_store_duty_used(CsDatabase *database, const char *asset, double *share, GError **error);

@@ -55,7 +55,6 @@ static void rig_start(Rig *rig, int address, const Turn *script)
     CsLineSettings settings = {address, {28800, CS_PARITY_EVEN, 1}};
     /* Long, so that a busy machine does not look like a silent unit. */
     rig->device = cs_device_make(rig->line, rig->map, settings, CS_SECONDS(1), TRUE);
-    g_assert_true(cs_modbus_line_open(rig->line, settings.format, NULL, NULL));
     rig->unit = g_thread_new("unit", play, rig);
 }
 
