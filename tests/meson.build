@@ -26,8 +26,9 @@ system_python = find_program('/usr/bin/python3', required: false, disabler: true
 test(
   'end-to-end',
   system_python,
-  # Most of these tests wait on a bench, so there are more workers than cores.
-  args: ['-m', 'pytest', '-q', '-rs', '-n', '5', '-p', 'no:cacheprovider'],
+  # Most of these tests wait on a bench, so there are more workers than cores. "loadgroup" hands
+  # out one test at a time, so that no worker is left alone with a run of slow ones.
+  args: ['-m', 'pytest', '-q', '-rs', '-n', '5', '--dist', 'loadgroup', '-p', 'no:cacheprovider'],
   workdir: meson.current_source_dir() / 'e2e',
   env: test_environment,
   suite: 'e2e',

@@ -126,6 +126,7 @@ def test_a_declined_prompt_stops_the_job(open_station, open_window):
     window.start()
     assert "1 A and common" in window.until("drawing").name
     window.click("decline")
+    window.until_gone("confirm")
     window.finish("aborted")
     assert_stopped(station)
     assert station.bench.call("source")["changes"] == 0
