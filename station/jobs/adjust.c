@@ -8,6 +8,8 @@
 /* A smaller correction could hide in noise or drift, so a larger step is tried first. */
 #define VISIBLE_STEP 0.005
 #define TRIAL_STEP 0.01
+/* The trial stands far above any noise that can pass, and the step back gets a full series. */
+#define TRIAL_READINGS 2
 /* How much of a step the reading may miss it by. */
 #define STEP_LATITUDE 0.2
 
@@ -28,13 +30,13 @@ static gboolean needs_adjustment(const CsSlot *slot)
 }
 
 /* `*reading` is the last one seen, and `per_unit` what a constant of 1 should read. */
-static gboolean try_constant(CsSlot *slot, double value, double per_unit, double *reading,
-                             GError **error)
+static gboolean try_constant(CsSlot *slot, double value, guint count, double per_unit,
+                             double *reading, GError **error)
 {
     CsRegister reg = slot->job->range->constant;
     CsSample sample;
     if (!cs_slot_set_float(slot, reg, value, error) ||
-        !cs_slot_read_series(slot, slot->job->profile->readings, &sample, error))
+        !cs_slot_read_series(slot, count, &sample, error))
         return FALSE;
     double predicted = per_unit * value;
     double before = *reading;
@@ -74,8 +76,9 @@ gboolean cs_step_adjust(CsSlot *slot, GError **error)
     double reading = slot->found.reading;
     if (!cs_slot_unlock(slot, error) ||
         (fabs(value / old - 1) < VISIBLE_STEP &&
-         !try_constant(slot, value * (1 - TRIAL_STEP), per_unit, &reading, error)) ||
-        !try_constant(slot, value, per_unit, &reading, error))
+         !try_constant(slot, value * (1 - TRIAL_STEP), TRIAL_READINGS, per_unit, &reading,
+                       error)) ||
+        !try_constant(slot, value, job->profile->readings, per_unit, &reading, error))
         return FALSE;
     cs_slot_adopt_constant(slot, job->range->constant);
     slot->vouched_points = slot->record->points->len;

@@ -57,7 +57,7 @@ def kill_when(station, done, *words):
 
 def test_a_retry_recovers_first_and_keeps_the_serial(open_station):
     station = open_station()
-    station.bench.call("fault", kind="cut-station", after=80)
+    station.bench.call("fault", kind="cut-station", after=70)
     station.calibrate().expect(-signal.SIGKILL)
     state = truth.unit(station.bench)
     assert not state["locked"]
