@@ -1,6 +1,6 @@
 /* Writes the JSON Schema of each kind of file, from the shape by which the station reads it. */
 #include "fixtures/bench/bench.h"
-#include "station/jobs/station.h"
+#include "station/folder/station.h"
 #include "station/profile/order.h"
 
 #include <stdio.h>

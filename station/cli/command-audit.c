@@ -2,7 +2,7 @@
 #include "station/cli/cli.h"
 
 #include "base/text.h"
-#include "station/jobs/backup.h"
+#include "station/folder/backup.h"
 #include "station/records/anchor.h"
 #include "station/records/check.h"
 #include "station/records/log.h"
@@ -115,8 +115,8 @@ int cs_command_records_skip(const char *name, GStrv arguments)
         &(CsCliSyntax){name, CS_CLI_DATA, entries, "NUMBER...", 1, G_MAXUINT}, arguments, &error);
     if (!cli || !check_operator(who, &error) || !cs_database_begin(cli->station->database, &error))
         return cs_cli_fail(error);
-    gboolean well = TRUE;
-    for (guint i = 0; well && cli->operands[i]; i++)
-        well = skip_past(cli->station, cli->operands[i], who, &error);
-    return cs_database_end(cli->station->database, well, &error) ? 0 : cs_cli_fail(error);
+    gboolean ok = TRUE;
+    for (guint i = 0; ok && cli->operands[i]; i++)
+        ok = skip_past(cli->station, cli->operands[i], who, &error);
+    return cs_database_end(cli->station->database, ok, &error) ? 0 : cs_cli_fail(error);
 }

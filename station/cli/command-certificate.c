@@ -2,9 +2,9 @@
 #include "station/cli/cli.h"
 
 #include "base/text.h"
-#include "station/jobs/authenticity.h"
-#include "station/jobs/documents.h"
-#include "station/jobs/labels.h"
+#include "station/documents/authenticity.h"
+#include "station/documents/documents.h"
+#include "station/documents/labels.h"
 #include "station/records/issues.h"
 
 #define OUT_OPTION(dir)                                                                            \

@@ -3,8 +3,8 @@
 
 #include "base/number.h"
 #include "station/device/describe.h"
-#include "station/jobs/doctor.h"
-#include "station/jobs/inspect.h"
+#include "station/service/doctor.h"
+#include "station/service/inspect.h"
 
 #define INSPECTION_OPTIONS (CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON)
 

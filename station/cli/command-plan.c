@@ -1,7 +1,7 @@
 #include "station/cli/cli.h"
 
 #include "base/number.h"
-#include "station/jobs/estimate.h"
+#include "station/planning/estimate.h"
 
 static json_object *describe_point(const CsPlan *plan, const CsPlanRange *range,
                                    const CsPlanPoint *point, gboolean print)

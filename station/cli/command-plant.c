@@ -2,8 +2,8 @@
 #include "station/cli/cli.h"
 
 #include "base/text.h"
-#include "station/jobs/sync.h"
 #include "station/plant/schema.h"
+#include "station/service/sync.h"
 
 static int fail(const GError *error)
 {

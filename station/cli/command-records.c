@@ -104,9 +104,9 @@ static gboolean find_snapshot(CsDatabase *database, const char *digest, json_obj
                               GError **error)
 {
     g_autofree char *body = NULL;
-    gboolean well = cs_ledger_find_snapshot(database, digest, &body, error);
+    gboolean ok = cs_ledger_find_snapshot(database, digest, &body, error);
     *json = body ? cs_json_parse(body, digest, NULL) : NULL;
-    return well;
+    return ok;
 }
 
 static json_object *with_snapshots(CsDatabase *database, const CsRecord *record, GError **error)

@@ -1,7 +1,8 @@
 /* Reading and writing registers. Commands and the restart are in control.c. */
 #include "station/device/device.h"
 
-#include "base/error.h"
+#include "base/wait.h"
+#include "fixtures/bench/switching.h"
 #include "station/device/describe.h"
 
 /* What the unit's buffer of 37 bytes holds. */
@@ -23,6 +24,19 @@ CsDevice cs_device_make(CsModbusLine *line, const CsRegisterMap *map, CsLineSett
                         gint64 timeout, gboolean alone)
 {
     return (CsDevice){line, map, {settings.address, settings.format, timeout, TRIES}, alone};
+}
+
+CsDevice cs_device_for_slot(CsRig *rig, guint index, const CsRegisterMap *map)
+{
+    const GPtrArray *slots = rig->bench->slots;
+    const CsBenchSlot *slot = slots->pdata[index];
+    CsModbusLine *line = cs_rig_line(rig, &slot->place);
+    gboolean alone = !cs_bench_slot_shares_line(rig->bench, index);
+    const CsLineSettings settings = {slot->place.address, cs_modbus_place_format(&slot->place)};
+    /* A gateway has to be left the time to find out for itself that a unit is silent. */
+    int usual_ms = slot->place.parsed_link->kind == CS_LINK_MODBUS_TCP ? 250 : 100;
+    return cs_device_make(line, map, settings,
+                          CS_MS(slot->timeout_ms ? slot->timeout_ms : usual_ms), alone);
 }
 
 CsLineSettings cs_device_settings(const CsDevice *device)

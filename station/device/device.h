@@ -2,7 +2,7 @@
  * acknowledgement. One thread at a time may use a device; `stop` may be NULL. */
 #pragma once
 
-#include "fixtures/link/modbus-line.h"
+#include "fixtures/bench/rig.h"
 #include "station/device/state.h"
 
 typedef struct {
@@ -14,6 +14,9 @@ typedef struct {
 
 CsDevice cs_device_make(CsModbusLine *line, const CsRegisterMap *map, CsLineSettings settings,
                         gint64 timeout, gboolean alone);
+
+/* The device of a slot (from 0), pointed where the bench file says to look first. */
+CsDevice cs_device_for_slot(CsRig *rig, guint index, const CsRegisterMap *map);
 
 CsLineSettings cs_device_settings(const CsDevice *device);
 void cs_device_move(CsDevice *device, CsLineSettings settings);

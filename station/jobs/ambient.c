@@ -2,7 +2,7 @@
 #include "station/jobs/steps.h"
 
 #include "base/number.h"
-#include "fixtures/instruments/ambient.h"
+#include "fixtures/bench/ambient.h"
 #include "station/jobs/stimulus.h"
 
 static gboolean check_typed(const CsAmbient *ambient, GError **error)

@@ -2,7 +2,6 @@
 
 #include "base/claim.h"
 #include "config.h"
-#include "station/jobs/inspect.h"
 #include "station/jobs/stimulus.h"
 
 static CsSlot *slot_new(CsJob *job, guint index)
@@ -10,7 +9,7 @@ static CsSlot *slot_new(CsJob *job, guint index)
     CsSlot *slot = g_new0(CsSlot, 1);
     slot->job = job;
     slot->number = index + 1;
-    slot->device = cs_inspect_device(job->rig, index, job->station->map);
+    slot->device = cs_device_for_slot(job->rig, index, job->station->map);
     slot->last.value = NAN;
     slot->record = cs_record_new();
     slot->record->job = job->request->kind;
@@ -64,7 +63,7 @@ CsJob *cs_job_new(const CsJobRequest *request, const CsListener *listener, GCanc
 
 void cs_job_free(CsJob *job)
 {
-    cs_database_heed(NULL);
+    cs_database_set_cancellable(NULL);
     g_cancellable_disconnect(job->stop, job->stop_handler);
     cs_rig_free(job->rig);
     g_ptr_array_unref(job->slots);
@@ -120,7 +119,7 @@ typedef struct {
 static gpointer run_task(gpointer data)
 {
     Task *task = data;
-    cs_database_heed(task->slot->job->halt);
+    cs_database_set_cancellable(task->slot->job->halt);
     task->work(task->slot, &task->failure);
     return NULL;
 }

@@ -1,7 +1,8 @@
 /* What a batch needs from the records before it is admitted: its history, and enough numbers. */
 #include "station/jobs/steps.h"
 
-#include "station/jobs/sync.h"
+#include "station/folder/plant-access.h"
+#include "station/plant/clashes.h"
 #include "station/plant/lookup.h"
 #include "station/records/store.h"
 
@@ -52,7 +53,7 @@ static void look_up_in_plant(CsJob *job)
         return;
     g_autoptr(GError) failure = NULL;
     g_autoptr(GPtrArray) clashing = g_ptr_array_new_with_free_func(g_free);
-    g_autoptr(CsPlant) plant = cs_sync_connect_briefly(job->station, job->halt, &failure);
+    g_autoptr(CsPlant) plant = cs_station_connect_briefly(job->station, job->halt, &failure);
     if (plant && cs_plant_look_up(plant, job->station->database, serials, clashing, &failure))
         cs_job_apply_to_slots(job, reload_history);
     else if (!cs_error_is(failure, CS_ERROR_STOPPED))
@@ -67,7 +68,7 @@ static void look_up_in_plant(CsJob *job)
 
 static void tell_of_last_sync(CsJob *job)
 {
-    g_autofree char *failure = cs_sync_last_failure(job->station);
+    g_autofree char *failure = cs_station_sync_failure(job->station);
     guint clashes = 0;
     if (failure)
         alert(job, _("The last sync failed, so the records wait on this station. %s"), failure);
@@ -78,7 +79,7 @@ static void tell_of_last_sync(CsJob *job)
 static gboolean secure(CsJob *job, CsSeries series, guint count, GError **error)
 {
     const CsStation *station = job->station;
-    if (!cs_sync_secure_numbers(station, &series, count, job->halt, error))
+    if (!cs_station_secure_numbers(station, &series, count, job->halt, error))
         return FALSE;
     if (count == 0 || !station->settings->plant)
         return TRUE;

@@ -3,12 +3,12 @@
 
 #include "fixtures/bench/plc.h"
 #include "fixtures/bench/switching.h"
-#include "station/jobs/documents.h"
-#include "station/jobs/labels.h"
+#include "station/documents/documents.h"
+#include "station/documents/labels.h"
+#include "station/folder/plant-access.h"
 #include "station/jobs/restore.h"
 #include "station/jobs/slot.h"
 #include "station/jobs/stimulus.h"
-#include "station/jobs/sync.h"
 #include "station/records/store.h"
 
 /* Outputs that the owner sets by Modbus are in no table, so they go back separately. */
@@ -295,7 +295,7 @@ CsJobResult *cs_job_finish(CsJob *job)
                                .start_released = start_released});
     make_labels(job, result);
     write_documents(job, issues, result);
-    cs_sync_start(job->station);
+    cs_station_start_sync(job->station);
     result->outcome = outcome_of(result);
     return result;
 }

@@ -1,8 +1,8 @@
 /* Running a job on a batch of slots. This is all that the front ends see of it. */
 #pragma once
 
-#include "station/jobs/plan.h"
-#include "station/jobs/station.h"
+#include "station/folder/station.h"
+#include "station/planning/plan.h"
 #include "station/profile/order.h"
 
 typedef enum {

@@ -116,12 +116,12 @@ static gboolean commit_serial(CsSlot *slot, GError **error)
     if (!cs_database_begin(database, error))
         return FALSE;
     CsSerialState state = CS_SERIAL_UNKNOWN;
-    gboolean well = cs_serial_state(database, serial, &state, error) &&
-                    (state == CS_SERIAL_RESERVED ||
-                     cs_fail(error, CS_ERROR_INPUT,
-                             _("Another job has just used the serial number %s."), serial)) &&
-                    cs_serial_claim(database, serial, CS_SERIAL_ON_UNIT, slot->record->id, error);
-    return cs_database_end(database, well, error);
+    gboolean ok = cs_serial_state(database, serial, &state, error) &&
+                  (state == CS_SERIAL_RESERVED ||
+                   cs_fail(error, CS_ERROR_INPUT,
+                           _("Another job has just used the serial number %s."), serial)) &&
+                  cs_serial_claim(database, serial, CS_SERIAL_ON_UNIT, slot->record->id, error);
+    return cs_database_end(database, ok, error);
 }
 
 static gboolean write_nameplate(CsSlot *slot, GError **error)

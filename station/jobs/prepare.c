@@ -5,7 +5,7 @@
 #include "fixtures/bench/plc.h"
 #include "fixtures/bench/switching.h"
 #include "station/device/discovery.h"
-#include "station/jobs/documents.h"
+#include "station/documents/documents.h"
 #include "station/jobs/stimulus.h"
 #include "station/records/store.h"
 

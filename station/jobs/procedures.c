@@ -171,9 +171,9 @@ CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener,
 {
     g_autoptr(CsJob) job = cs_job_new(request, listener, stop);
     g_autoptr(GError) error = NULL;
-    cs_database_heed(job->halt);
+    cs_database_set_cancellable(job->halt);
     if (!run_steps(job, &error))
         cs_job_halt(job, error);
-    cs_database_heed(NULL);
+    cs_database_set_cancellable(NULL);
     return cs_job_finish(job);
 }

@@ -2,9 +2,9 @@
 #include "station/jobs/steps.h"
 
 #include "fixtures/bench/switching.h"
+#include "station/folder/plant-access.h"
 #include "station/jobs/restore.h"
 #include "station/jobs/stimulus.h"
-#include "station/jobs/sync.h"
 #include "station/records/store.h"
 
 static gboolean ran_in(const CsJournalEntry *entry, const CsSlot *slot)
@@ -219,7 +219,7 @@ CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
     for (guint i = 0; !refused && i < entries->len; i++)
         report(job, entries->pdata[i], give_up, result);
     if (result->slots->len > 0)
-        cs_sync_start(job->station);
+        cs_station_start_sync(job->station);
     if (result->error)
         result->outcome = refused ? CS_OUTCOME_REFUSED : CS_OUTCOME_ABORTED;
     return result;

@@ -14,9 +14,9 @@ gboolean cs_slot_is_sequenced(const CsSlot *slot)
 }
 
 /* A unit that stays powered would answer in its neighbours' place. */
-static gboolean switched(CsSlot *slot, gboolean well, GError **failure, GError **error)
+static gboolean switched(CsSlot *slot, gboolean ok, GError **failure, GError **error)
 {
-    if (well)
+    if (ok)
         return TRUE;
     cs_job_halt(slot->job, *failure);
     return cs_fail_with(error, failure);
@@ -37,10 +37,10 @@ gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error)
     gboolean powered =
         switched(slot, cs_rig_begin_solo(job->rig, index, &failure), &failure, error);
     slot->device.alone = TRUE;
-    gboolean well = powered && work(slot, error);
+    gboolean ok = powered && work(slot, error);
     slot->device.alone = !shared;
     gboolean off = cs_rig_end_solo(job->rig, index, &failure);
-    return switched(slot, off, &failure, well ? error : NULL) && well;
+    return switched(slot, off, &failure, ok ? error : NULL) && ok;
 }
 
 gboolean cs_job_power_sequenced(CsJob *job, GError **error)

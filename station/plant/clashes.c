@@ -57,10 +57,10 @@ gboolean cs_clashes_fetch(CsPlant *plant, CsDatabase *database, GPtrArray *clash
     g_autoptr(PGresult) found = cs_plant_query(plant, FETCH, CS_NO_VALUES, error);
     if (!found || !cs_database_begin(database, error))
         return FALSE;
-    gboolean well = TRUE;
-    for (int i = 0; well && i < PQntuples(found); i++)
-        well = keep_clash(database, found, i, clashes, error);
-    return cs_database_end(database, well, error);
+    gboolean ok = TRUE;
+    for (int i = 0; ok && i < PQntuples(found); i++)
+        ok = keep_clash(database, found, i, clashes, error);
+    return cs_database_end(database, ok, error);
 }
 
 gboolean cs_clashes_acknowledge(CsDatabase *database, const GPtrArray *clashes, const char *who,
@@ -69,26 +69,26 @@ gboolean cs_clashes_acknowledge(CsDatabase *database, const GPtrArray *clashes, 
     if (!cs_database_begin(database, error))
         return FALSE;
     /* One that the plant no longer lists, or that was in another plant, is over. */
-    gboolean well = cs_database_run(
+    gboolean ok = cs_database_run(
         database, "DELETE FROM facts WHERE name GLOB '" FACT "*' AND value = '" OPEN "'",
         CS_NO_VALUES, error);
-    for (guint i = 0; well && i < clashes->len; i++) {
+    for (guint i = 0; ok && i < clashes->len; i++) {
         CsClash *clash = clashes->pdata[i];
         g_autofree char *fact = g_strconcat(FACT, clash->kind, " ", clash->name, NULL);
-        well = clash->acknowledged ||
-               (cs_log_event(database, who, "clash-acknowledged", fact + strlen(FACT), error) &&
-                cs_fact_set(database, fact, ACKNOWLEDGED, error));
-        clash->acknowledged = well;
+        ok = clash->acknowledged ||
+             (cs_log_event(database, who, "clash-acknowledged", fact + strlen(FACT), error) &&
+              cs_fact_set(database, fact, ACKNOWLEDGED, error));
+        clash->acknowledged = ok;
     }
-    return cs_database_end(database, well, error);
+    return cs_database_end(database, ok, error);
 }
 
 gboolean cs_clashes_count_open(CsDatabase *database, guint *count, GError **error)
 {
     double open = 0;
-    gboolean well = cs_database_get_number(
+    gboolean ok = cs_database_get_number(
         database, "SELECT count(*) FROM facts WHERE name GLOB '" FACT "*' AND value = '" OPEN "'",
         CS_NO_VALUES, &open, error);
     *count = (guint)open;
-    return well;
+    return ok;
 }

@@ -79,10 +79,10 @@ static gboolean await_connection(CsPlant *plant, const char *connection, GError 
     int done = g_cancellable_get_fd(attempt->done);
     GThread *thread = g_thread_new("plant", attempt_run, g_atomic_rc_box_acquire(attempt));
     gint64 deadline = request_deadline(plant);
-    gboolean well = TRUE;
-    while (well && !g_cancellable_is_cancelled(attempt->done))
-        well = await(plant, done, POLLIN, deadline, error);
-    if (well) {
+    gboolean ok = TRUE;
+    while (ok && !g_cancellable_is_cancelled(attempt->done))
+        ok = await(plant, done, POLLIN, deadline, error);
+    if (ok) {
         g_thread_join(thread);
         plant->handle = g_steal_pointer(&attempt->handle);
     } else {
@@ -90,7 +90,7 @@ static gboolean await_connection(CsPlant *plant, const char *connection, GError 
     }
     g_cancellable_release_fd(attempt->done);
     g_atomic_rc_box_release_full(attempt, attempt_clear);
-    return well;
+    return ok;
 }
 
 static void ignore_notice(void *unused, const char *message)

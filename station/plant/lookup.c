@@ -70,13 +70,13 @@ static gboolean keep_record(CsDatabase *database, const PGresult *records, int r
 static gboolean keep(CsDatabase *database, const PGresult *claims, const PGresult *records,
                      GPtrArray *clashing, GError **error)
 {
-    gboolean well = keep_claims(database, claims, clashing, error);
-    for (int i = 0; well && i < PQntuples(records); i++)
-        well = keep_record(database, records, i, error);
-    for (guint i = 0; well && i < clashing->len; i++)
-        well = cs_database_run(database, "DELETE FROM plant_records WHERE serial = ?",
-                               CS_VALUES(clashing->pdata[i]), error);
-    return well;
+    gboolean ok = keep_claims(database, claims, clashing, error);
+    for (int i = 0; ok && i < PQntuples(records); i++)
+        ok = keep_record(database, records, i, error);
+    for (guint i = 0; ok && i < clashing->len; i++)
+        ok = cs_database_run(database, "DELETE FROM plant_records WHERE serial = ?",
+                             CS_VALUES(clashing->pdata[i]), error);
+    return ok;
 }
 
 gboolean cs_plant_look_up(CsPlant *plant, CsDatabase *database, const GPtrArray *serials,

@@ -212,16 +212,16 @@ gboolean cs_plant_send(CsPlant *plant, CsDatabase *database, CsFilesFunc files_o
                        gconstpointer user_data, CsSent *sent, GError **error)
 {
     g_autofree char *last_entry = NULL;
-    gboolean well = cs_database_get(database, "SELECT max(entry) FROM ledger", CS_NO_VALUES,
-                                    &last_entry, error);
+    gboolean ok = cs_database_get(database, "SELECT max(entry) FROM ledger", CS_NO_VALUES,
+                                  &last_entry, error);
     const Sender sender = {plant, database, files_of, user_data, last_entry};
     gboolean cursors_hold = TRUE;
-    for (guint i = 0; well && i < STREAM_COUNT; i++)
-        well = check_cursor(&sender, &streams[i], &cursors_hold, error);
-    well = well && (cursors_hold || cs_member_forget_sent(database, error));
+    for (guint i = 0; ok && i < STREAM_COUNT; i++)
+        ok = check_cursor(&sender, &streams[i], &cursors_hold, error);
+    ok = ok && (cursors_hold || cs_member_forget_sent(database, error));
     guint counts[STREAM_COUNT] = {0};
-    for (guint i = 0; well && i < STREAM_COUNT; i++)
-        well = send_stream(&sender, &streams[i], &counts[i], error);
+    for (guint i = 0; ok && i < STREAM_COUNT; i++)
+        ok = send_stream(&sender, &streams[i], &counts[i], error);
     *sent = (CsSent){counts[RECORDS], counts[DOCUMENTS]};
-    return well;
+    return ok;
 }

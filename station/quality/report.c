@@ -226,11 +226,11 @@ CsReport *cs_report_make(CsDatabase *database, const CsFilter *filter, gboolean 
     report->first_pass_yield = cs_shape_new(&cs_yield_shape);
     Walk walk = {.database = database, .stop = stop};
     cs_tally_init(&walk.tally, report);
-    gboolean well = read_records(&walk, filter, error);
-    if (well) {
+    gboolean ok = read_records(&walk, filter, error);
+    if (ok) {
         conclude(&walk.tally, filter);
         add_notes(report, filter);
     }
     cs_tally_clear(&walk.tally);
-    return well ? g_steal_pointer(&report) : NULL;
+    return ok ? g_steal_pointer(&report) : NULL;
 }

@@ -140,7 +140,7 @@ gboolean cs_check_entries(CsDatabase *database, CsCheckReport *report, GError **
 {
     Walk walk = {database, report};
     double uses = 0;
-    gboolean well =
+    gboolean ok =
         cs_database_each(database,
                          "SELECT entry, ifnull(kind, ''), ifnull(body, ''), ifnull(digest, '')"
                          " FROM ledger ORDER BY entry",
@@ -150,5 +150,5 @@ gboolean cs_check_entries(CsDatabase *database, CsCheckReport *report, GError **
         cs_check_note(report, CS_PROBLEM_INDEX, 0,
                       _("The table \"uses\" lists references that no record used."));
     g_free(walk.previous);
-    return well;
+    return ok;
 }

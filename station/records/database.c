@@ -21,17 +21,17 @@ struct CsDatabase {
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
 
-static GPrivate heeded_stop;
+static GPrivate thread_cancellable;
 
-void cs_database_heed(GCancellable *stop)
+void cs_database_set_cancellable(GCancellable *stop)
 {
-    g_private_set(&heeded_stop, stop);
+    g_private_set(&thread_cancellable, stop);
 }
 
 static int wait_while_busy(void *unused, int pauses)
 {
     if (pauses * BUSY_PAUSE_MS >= BUSY_TIMEOUT_MS ||
-        g_cancellable_is_cancelled(g_private_get(&heeded_stop)))
+        g_cancellable_is_cancelled(g_private_get(&thread_cancellable)))
         return 0;
     sqlite3_sleep(BUSY_PAUSE_MS);
     return 1;
@@ -93,9 +93,9 @@ gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues 
                                 double *value, GError **error)
 {
     g_autofree char *text = NULL;
-    gboolean well = cs_database_get(database, sql, values, &text, error);
+    gboolean ok = cs_database_get(database, sql, values, &text, error);
     *value = text ? g_ascii_strtod(text, NULL) : 0;
-    return well;
+    return ok;
 }
 
 static gboolean collect_first_column(const char *const *row, gpointer list, GError **error)
@@ -131,17 +131,17 @@ gboolean cs_database_begin(CsDatabase *database, GError **error)
     return TRUE;
 }
 
-gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error)
+gboolean cs_database_end(CsDatabase *database, gboolean ok, GError **error)
 {
     const CsTransactionWatch *watch = --database->depth == 0 ? database->watch : NULL;
-    well = well && (!watch || watch->committing(database->watch_data, error)) &&
-           run_script(database, database->depth ? "RELEASE part" : "COMMIT", error);
-    if (!well)
+    ok = ok && (!watch || watch->committing(database->watch_data, error)) &&
+         run_script(database, database->depth ? "RELEASE part" : "COMMIT", error);
+    if (!ok)
         run_script(database, database->depth ? "ROLLBACK TO part; RELEASE part" : "ROLLBACK", NULL);
     else if (watch)
         watch->committed(database->watch_data);
     g_rec_mutex_unlock(&database->lock);
-    return well;
+    return ok;
 }
 
 void cs_database_watch(CsDatabase *database, const CsTransactionWatch *watch, gpointer user_data)

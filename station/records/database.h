@@ -13,7 +13,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsDatabase, cs_database_free)
 
 /* From now on, the calling thread waits for a busy database only until `stop` is cancelled. NULL
  * undoes that. */
-void cs_database_heed(GCancellable *stop);
+void cs_database_set_cancellable(GCancellable *stop);
 
 const char *cs_database_path(const CsDatabase *database);
 
@@ -45,10 +45,10 @@ gboolean cs_database_get_number(CsDatabase *database, const char *sql, CsValues 
 /* The first column of every row. */
 GPtrArray *cs_database_list(CsDatabase *database, const char *sql, CsValues values, GError **error);
 
-/* Transactions nest. Each successful begin needs one end, which commits, durably, if `well` and
+/* Transactions nest. Each successful begin needs one end, which commits, durably, if `ok` and
  * rolls back otherwise; it returns whether the work now stands. */
 gboolean cs_database_begin(CsDatabase *database, GError **error);
-gboolean cs_database_end(CsDatabase *database, gboolean well, GError **error);
+gboolean cs_database_end(CsDatabase *database, gboolean ok, GError **error);
 
 /* Follows each outermost transaction, with the other threads kept out. */
 typedef struct {

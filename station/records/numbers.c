@@ -45,10 +45,10 @@ gboolean cs_serial_claim(CsDatabase *database, const char *serial, CsSerialState
 gboolean cs_counter_get(CsDatabase *database, const CsSeries *series, gint64 *count, GError **error)
 {
     double last = 0;
-    gboolean well = cs_database_get_number(database, "SELECT last FROM counters WHERE name = ?",
-                                           CS_VALUES(series->name), &last, error);
+    gboolean ok = cs_database_get_number(database, "SELECT last FROM counters WHERE name = ?",
+                                         CS_VALUES(series->name), &last, error);
     *count = (gint64)last;
-    return well;
+    return ok;
 }
 
 gboolean cs_counter_raise(CsDatabase *database, const CsSeries *series, gint64 count,
@@ -70,11 +70,11 @@ static gboolean step(CsDatabase *database, CsNumberSource source, const CsSeries
         return TRUE;
     g_autofree char *next = g_strdup_printf("%" G_GINT64_FORMAT, *count);
     double first = 0;
-    gboolean well = cs_database_get_number(
+    gboolean ok = cs_database_get_number(
         database, "SELECT min(first) FROM leases WHERE series = ? AND last >= ?",
         CS_VALUES(series->name, next), &first, error);
     *count = first > 0 ? MAX(*count, (gint64)first) : 0;
-    return well;
+    return ok;
 }
 
 /* As step(), past numbers that were given by hand or that another station has used. */

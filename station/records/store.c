@@ -38,12 +38,12 @@ gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const Cs
                                gboolean *agrees, GError **error)
 {
     double rows = 0;
-    gboolean well = with_index_row(database,
-                                   "SELECT count(*) FROM records WHERE entry = ? AND (" INDEXED
-                                   ") IS (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                                   entry, record, &rows, error);
+    gboolean ok = with_index_row(database,
+                                 "SELECT count(*) FROM records WHERE entry = ? AND (" INDEXED
+                                 ") IS (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                                 entry, record, &rows, error);
     *agrees = rows == 1;
-    return well;
+    return ok;
 }
 
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error)

@@ -2,7 +2,7 @@
  *
  *   records-speed fill DIR COUNT     copies the folder's first record until it has COUNT
  *   records-speed time DIR DIR       prints, for each task, its median time in both folders */
-#include "station/jobs/station.h"
+#include "station/folder/station.h"
 #include "station/records/store.h"
 
 #include <stdio.h>
@@ -19,9 +19,9 @@ typedef struct {
     gint64 count;
 } Store;
 
-static void check(gboolean well, GError *const *error)
+static void check(gboolean ok, GError *const *error)
 {
-    if (!well)
+    if (!ok)
         g_error("%s", (*error)->message);
 }
 

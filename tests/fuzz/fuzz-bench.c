@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "station/jobs/plan.h"
+#include "station/planning/plan.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Loading and planning open no link. */

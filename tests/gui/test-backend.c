@@ -2,8 +2,8 @@
 #include "base/error.h"
 #include "fixtures/bench/ports.h"
 #include "station/gui/model/scan.h"
-#include "station/jobs/service.h"
 #include "station/records/search.h"
+#include "station/service/service.h"
 
 #define ROWS "1000"
 

@@ -4,7 +4,7 @@
 #include "station/gui/model/errands.h"
 #include "station/gui/model/task.h"
 #include "station/gui/widgets/support.h"
-#include "station/jobs/doctor.h"
+#include "station/service/doctor.h"
 
 struct _CsChecksView {
     GtkBox parent;

@@ -1,8 +1,8 @@
 #include "station/gui/model/errands.h"
 
 #include "station/gui/model/task.h"
-#include "station/jobs/service.h"
 #include "station/records/log.h"
+#include "station/service/service.h"
 
 /* With many slots, the rest is in the records. */
 #define NOTES_SHOWN 3

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "fixtures/bench/bench.h"
-#include "station/jobs/station.h"
+#include "station/folder/station.h"
 #include "station/profile/profile.h"
 
 typedef struct {

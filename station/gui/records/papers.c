@@ -1,8 +1,8 @@
 #include "station/gui/records/papers.h"
 
+#include "station/documents/documents.h"
+#include "station/documents/labels.h"
 #include "station/gui/model/task.h"
-#include "station/jobs/documents.h"
-#include "station/jobs/labels.h"
 
 #include <gtk/gtkunixprint.h>
 

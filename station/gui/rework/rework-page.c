@@ -5,8 +5,8 @@
 #include "station/gui/model/words.h"
 #include "station/gui/rework/dossier.h"
 #include "station/gui/widgets/support.h"
-#include "station/jobs/service.h"
 #include "station/records/store.h"
+#include "station/service/service.h"
 
 typedef struct {
     CsState state;

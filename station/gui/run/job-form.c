@@ -4,9 +4,9 @@
 #include "station/gui/model/errands.h"
 #include "station/gui/model/scan.h"
 #include "station/gui/run/job-picker.h"
-#include "station/gui/shell/keys.h"
+#include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
-#include "station/jobs/doctor.h"
+#include "station/service/doctor.h"
 
 struct _CsJobForm {
     GtkBox parent;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "station/gui/model/desk.h"
-#include "station/jobs/service.h"
+#include "station/service/service.h"
 
 #include <gtk/gtk.h>
 

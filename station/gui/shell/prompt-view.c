@@ -1,6 +1,6 @@
 #include "station/gui/shell/prompt-view.h"
 
-#include "station/gui/shell/keys.h"
+#include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
 #include "station/gui/widgets/wiring-drawing.h"
 

@@ -10,9 +10,9 @@
 #include "station/gui/service/service-page.h"
 #include "station/gui/shell/banner.h"
 #include "station/gui/shell/danger-view.h"
-#include "station/gui/shell/keys.h"
 #include "station/gui/shell/notice-bar.h"
 #include "station/gui/shell/prompt-view.h"
+#include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
 
 /* On a monitor of this size or more, everything is drawn larger. */

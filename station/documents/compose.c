@@ -1,0 +1,341 @@
+/* The words of a document. Its numbers are in compose-tables.c. */
+#include "station/documents/compose.h"
+
+#include "base/error.h"
+#include "base/number.h"
+#include "station/device/describe.h"
+#include "station/device/state.h"
+
+#define WORDS(english) cs_words(document->language, english)
+
+static const char *describe_item(CsDocument *document, const CsRecord *record)
+{
+    switch (record->item) {
+    case CS_ITEM_MODULE:
+        return cs_document_printf(
+            document, WORDS("Current sensor module for TITxxP transducers, %s"), record->input);
+    case CS_ITEM_HOST:
+        return cs_document_printf(
+            document, WORDS("TITxxP true-RMS transducer for sensor modules, %s; output %s"),
+            record->input, record->output);
+    case CS_ITEM_PAIR:
+        return cs_document_printf(
+            document, WORDS("TITxxP true-RMS transducer with its own sensor, %s; output %s"),
+            record->input, record->output);
+    default:
+        return cs_document_printf(document,
+                                  WORDS("TITxxP true-RMS transducer, input %s; output %s"),
+                                  record->input, record->output);
+    }
+}
+
+static const char *describe_condition(CsDocument *document, const CsRecord *record)
+{
+    CsState arrival = cs_state_from_json(record->arrival);
+    gboolean was_new = record->item == CS_ITEM_MODULE
+                           ? arrival.raw[CS_REG_MODULE_TYPE] == 0
+                           : arrival.raw[CS_REG_ERRORS] & CS_FAULT_PARAMETERS;
+    gboolean adjusted = record->constants->len > 0;
+    if (record->job == CS_JOB_VERIFY)
+        return WORDS("As received; not adjusted");
+    if (record->job == CS_JOB_REWORK)
+        return adjusted ? WORDS("Returned; adjusted") : WORDS("Returned; not adjusted");
+    if (was_new)
+        return adjusted ? WORDS("New; adjusted") : WORDS("New; not adjusted");
+    return adjusted ? WORDS("Calibrated before; adjusted again")
+                    : WORDS("As received; not adjusted");
+}
+
+static void compose_item(CsDocument *document, const CsRecord *record)
+{
+    CsState state = cs_state_from_json(record->departure ? record->departure : record->arrival);
+    document->item = describe_item(document, record);
+    document->serial = cs_document_keep(document, record->serial ? record->serial : "–");
+    document->model = cs_document_keep(document, record->profile);
+    document->condition = describe_condition(document, record);
+    if (record->item == CS_ITEM_MODULE)
+        return;
+    g_autofree char *software = cs_describe_version(state.raw[CS_REG_SOFTWARE_VERSION]);
+    document->versions = cs_document_printf(document, WORDS("Type 0x%04X, firmware %s"),
+                                            state.raw[CS_REG_HARDWARE_TYPE], software);
+}
+
+static void compose_parties(CsDocument *document, const CsRecord *record, const CsIssue *issue)
+{
+    const CsLaboratory *laboratory = issue->laboratory;
+    document->laboratory = cs_document_keep(
+        document, laboratory ? laboratory->name : WORDS("Laboratory not named in the settings"));
+    document->laboratory_address =
+        cs_document_keep(document, laboratory ? laboratory->address : NULL);
+    document->place = cs_document_printf(document, WORDS("The laboratory; %s, slot %d"),
+                                         record->bench, record->slot);
+    document->operator_name = cs_document_keep(document, record->operator_name);
+    document->country = cs_document_keep(document, laboratory ? laboratory->country : NULL);
+    document->signatory = cs_document_keep(
+        document, laboratory && laboratory->signatory ? laboratory->signatory : issue->issued_by);
+    if (!document->signatory)
+        document->signatory = document->operator_name;
+    const char *customer = issue->replaces ? issue->customer : record->customer;
+    document->customer =
+        cs_document_keep(document, customer ? customer : WORDS("Stock of the manufacturer"));
+    document->customer_address = cs_document_keep(
+        document, issue->replaces ? issue->customer_address : record->customer_address);
+    document->order = cs_document_keep(document, record->order);
+}
+
+static void compose_ambient(CsDocument *document, const CsAmbient *ambient)
+{
+    document->ambient = WORDS("Not recorded");
+    if (!ambient)
+        return;
+    document->temperature = ambient->temperature_c;
+    document->humidity = ambient->humidity_percent;
+    const char *temperature =
+        isnan(document->temperature)
+            ? WORDS("Temperature not recorded")
+            : cs_document_printf(document, "%s °C", cs_number(document->temperature).text);
+    const char *humidity =
+        isnan(document->humidity)
+            ? WORDS("humidity not recorded")
+            : cs_document_printf(document, WORDS("%s %% RH"), cs_number(document->humidity).text);
+    document->ambient = cs_document_printf(document, "%s, %s (%s)", temperature, humidity,
+                                           ambient->from_sensor ? WORDS("from the sensor")
+                                                                : WORDS("from the operator"));
+}
+
+/* The first deciding point of the input, or of the output; NULL if there is none. */
+static const CsPoint *find_deciding(const CsRecord *record, gboolean output)
+{
+    for (guint i = 0; i < record->points->len; i++) {
+        const CsPoint *point = record->points->pdata[i];
+        if (point->phase == cs_record_deciding_phase(record) &&
+            (point->quantity == CS_POINT_OUTPUT) == output)
+            return point;
+    }
+    return NULL;
+}
+
+static void append_output_statement(GString *text, const CsDocument *document,
+                                    const CsRecord *record)
+{
+    const CsPoint *point = find_deciding(record, TRUE);
+    if (record->item == CS_ITEM_MODULE)
+        return;
+    g_string_append_c(text, ' ');
+    if (!point)
+        g_string_append(text, WORDS("The analog output was not calibrated."));
+    else if (isnan(point->tolerance_percent))
+        g_string_append(
+            text,
+            WORDS(
+                "The analog output has no specified limit, and is reported without a statement."));
+    else
+        g_string_append_printf(text, WORDS("The analog output is within its limit of ±%s %s."),
+                               cs_number(point->tolerance_percent * point->nominal / 100).text,
+                               point->unit);
+}
+
+static const char *compose_statement(CsDocument *document, const CsRecord *record)
+{
+    const CsPoint *point = find_deciding(record, FALSE);
+    if (record->verdict == CS_VERDICT_FAIL || !point)
+        return cs_document_printf(document, WORDS("The item does not meet its specification. %s"),
+                                  record->reason);
+    g_autoptr(GString) text = g_string_new(NULL);
+    if (record->verdict == CS_VERDICT_PASS)
+        g_string_printf(text,
+                        record->job == CS_JOB_VERIFY
+                            ? WORDS("As found, the item meets its specification of ±%s %% of "
+                                    "nominal at every point measured.")
+                            : WORDS("As left, the item meets its specification of ±%s %% of "
+                                    "nominal at every point measured."),
+                        cs_number(point->tolerance_percent).text);
+    else if (isnan(point->tolerance_percent))
+        g_string_append(text, WORDS("No limit is specified for this item. The results are reported "
+                                    "without a statement of conformity."));
+    else
+        g_string_append(text, WORDS("Some points are beyond the bench's reach and were not tested, "
+                                    "so no conformity is stated."));
+    append_output_statement(text, document, record);
+    return cs_document_keep(document, text->str);
+}
+
+static const char *describe_rule(const CsDocument *document, CsRule rule)
+{
+    if (rule == CS_RULE_SIMPLE)
+        return WORDS("Decision rule (simple acceptance, ILAC-G8): a point passes if its error is "
+                     "within the limit.");
+    if (rule == CS_RULE_METHOD_6)
+        return WORDS(
+            "Decision rule (ANSI Z540.3, method 6): a point passes if its error is within the "
+            "limit less a guard band that keeps the risk of a false pass below 2 %.");
+    return WORDS(
+        "Decision rule (guard band, ILAC-G8): a point passes if its error is within the limit "
+        "less the expanded uncertainty.");
+}
+
+static gboolean has_role(const CsRecord *record, CsRole role)
+{
+    for (guint i = 0; i < record->references->len; i++) {
+        if (((const CsReference *)record->references->pdata[i])->role == role)
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static void add_sentence(GString *text, gboolean applies, const char *sentence)
+{
+    if (applies)
+        g_string_append_printf(text, "%s%s", text->len ? " " : "", sentence);
+}
+
+static const char *compose_method(CsDocument *document, const CsRecord *record)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    gboolean meter = has_role(record, CS_ROLE_REFERENCE_METER);
+    add_sentence(text, !meter,
+                 WORDS("Direct comparison: the source applied a sine wave at each level and "
+                       "frequency of the tables, and gave the reference value."));
+    add_sentence(
+        text, meter,
+        WORDS("Direct comparison: the source applied a sine wave at each level and frequency of "
+              "the tables, and the reference meter gave the reference value."));
+    add_sentence(text, TRUE,
+                 WORDS("Each reading is the mean of at least five independent RMS values, read "
+                       "over Modbus, without the transformer ratio."));
+    add_sentence(text, record->job != CS_JOB_VERIFY && record->constants->len > 0,
+                 WORDS("The as-left results were taken after the adjustment had been saved and the "
+                       "unit restarted."));
+    add_sentence(text, record->warm_up_s > 0,
+                 cs_document_printf(document, WORDS("The item warmed up for %s s first."),
+                                    cs_number(record->warm_up_s).text));
+    add_sentence(text, record->item == CS_ITEM_MODULE,
+                 WORDS("The module was read through the host that is named above."));
+    add_sentence(text, record->item == CS_ITEM_HOST,
+                 WORDS("The host was read with the reference module plugged in."));
+    add_sentence(text, record->item == CS_ITEM_PAIR,
+                 WORDS("The unit and its sensor were calibrated as a pair, and the results hold "
+                       "for that pair only."));
+    add_sentence(text, find_deciding(record, TRUE) != NULL,
+                 WORDS("The analog output was set over Modbus and read with the output meter."));
+    return cs_document_keep(document, text->str);
+}
+
+/* The third field of an *IDN? answer, where the instrument fills it in. */
+static char *instrument_serial(const char *identity)
+{
+    g_auto(GStrv) fields = g_strsplit(identity ? identity : "", ",", -1);
+    if (g_strv_length(fields) < 3 || g_str_equal(g_strstrip(fields[2]), "0"))
+        return NULL;
+    return g_strdup(fields[2]);
+}
+
+static void compose_references(CsDocument *document, const CsRecord *record)
+{
+    static const char *const roles[] = {
+        [CS_ROLE_SOURCE] = N_("Source"),
+        [CS_ROLE_AMPLIFIER] = N_("Amplifier"),
+        [CS_ROLE_COIL] = N_("Coil"),
+        [CS_ROLE_REFERENCE_METER] = N_("Reference meter"),
+        [CS_ROLE_SHUNT] = N_("Shunt"),
+        [CS_ROLE_TRANSFORMER] = N_("Current transformer"),
+        [CS_ROLE_REFERENCE_MODULE] = N_("Reference module"),
+        [CS_ROLE_HOST] = N_("Host unit"),
+        [CS_ROLE_OUTPUT_METER] = N_("Output meter"),
+        [CS_ROLE_OUTPUT_SHUNT] = N_("Output shunt"),
+    };
+    for (guint i = 0; i < record->references->len; i++) {
+        const CsReference *used = record->references->pdata[i];
+        g_autofree char *serial = instrument_serial(used->identity);
+        const CsDocumentReference reference = {
+            WORDS(roles[used->role]),
+            serial ? cs_document_printf(document, WORDS("%s, no. %s"), used->model, serial)
+                   : cs_document_keep(document, used->model),
+            cs_document_keep(document, used->trace.asset),
+            cs_document_keep(document, used->trace.certificate),
+            cs_document_keep(document, used->trace.due),
+        };
+        g_array_append_val(document->references, reference);
+    }
+}
+
+static void add_remark(CsDocument *document, const char *label, const char *text)
+{
+    if (text)
+        g_ptr_array_add(document->remarks,
+                        (char *)(label ? cs_document_printf(document, "%s: %s", label, text)
+                                       : cs_document_keep(document, text)));
+}
+
+static void compose_remarks(CsDocument *document, const CsRecord *record)
+{
+    if (record->rework) {
+        add_remark(document, WORDS("Return number"), record->rework->return_number);
+        add_remark(document, WORDS("Reported fault"), record->rework->fault);
+        add_remark(document, WORDS("Repair"), record->rework->repair);
+    }
+    guint32 faults =
+        record->job == CS_JOB_REWORK ? cs_state_from_json(record->arrival).raw[CS_REG_ERRORS] : 0;
+    for (guint bit = 0; bit < 32; bit++)
+        add_remark(document, WORDS("Error on arrival"),
+                   faults >> bit & 1 ? WORDS(cs_fault_meaning(bit)) : NULL);
+    if (record->limit_switch >= 0)
+        add_remark(document, NULL,
+                   record->limit_switch == CS_VERDICT_PASS
+                       ? WORDS("The limit switch, as read from its register, was on above its "
+                               "threshold and off below it.")
+                       : WORDS("The limit switch did not follow its threshold."));
+    for (guint i = 0; i < record->remarks->len; i++)
+        add_remark(document, NULL, record->remarks->pdata[i]);
+    const char *const closing[] = {
+        WORDS("Errors, uncertainties and limits are in percent of the nominal value; the error is "
+              "the reading less the "
+              "reference. The uncertainty is the combined standard uncertainty (JCGM 100:2008) "
+              "times the coverage factor "
+              "k, for a probability of about 95 %. Verdicts rest on unrounded values."),
+        WORDS("The results are traceable through the calibrations of the references listed. They "
+              "concern this item only, "
+              "at the time of its calibration. This document may be reproduced in full only."),
+    };
+    for (gsize i = 0; i < G_N_ELEMENTS(closing); i++)
+        g_ptr_array_add(document->closing, (char *)closing[i]);
+}
+
+CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
+{
+    CsDocument *document = cs_document_new(issue->style.language);
+    document->paper = issue->style.paper;
+    document->record_id = cs_document_keep(document, record->id);
+    document->record_digest = cs_document_keep(document, issue->record_digest);
+    document->begun = cs_document_printf(document, "%.10s", record->started);
+    document->result = (CsResult)(record->verdict - CS_VERDICT_FAIL);
+    document->simulated = record->simulated;
+    document->software = cs_document_keep(document, record->software);
+    document->number = cs_document_keep(document, issue->number);
+    document->calibrated = cs_document_printf(document, "%.10s", record->finished);
+    document->issued = cs_document_printf(document, "%.10s", issue->issued);
+    document->replaces = cs_document_keep(document, issue->replaces);
+    if (issue->replaces)
+        document->replacement_note =
+            cs_document_printf(document, WORDS("This document replaces %s. Reason: %s"),
+                               issue->replaces, issue->reason);
+    compose_ambient(document, record->ambient);
+    compose_parties(document, record, issue);
+    compose_item(document, record);
+    compose_references(document, record);
+    document->statement = compose_statement(document, record);
+    const CsPoint *point = find_deciding(record, FALSE);
+    if (point && !isnan(point->tolerance_percent))
+        document->decision_rule = describe_rule(document, record->decision_rule);
+    document->method = compose_method(document, record);
+    cs_compose_tables(document, record, issue->style.uncertainty_budget);
+    compose_remarks(document, record);
+    g_ptr_array_add(
+        document->closing,
+        (char *)cs_document_printf(document,
+                                   WORDS("The PDF and XML files are signed. To check one, run "
+                                         "\"minisign -V -m FILE -P KEY\" with the key that the "
+                                         "laboratory publishes. At the time of issue that was: %s"),
+                                   issue->public_key));
+    return document;
+}

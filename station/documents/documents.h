@@ -1,0 +1,32 @@
+/* Numbered documents. Their files are made from what the database holds and nothing else. */
+#pragma once
+
+#include "station/folder/station.h"
+#include "station/records/record.h"
+
+/* An issue with the station's present settings, logo and key, not yet numbered. */
+CsIssue *cs_documents_new_issue(const CsStation *station, GError **error);
+
+/* Writes the PDF and the XML of document `number`, each with its signature, into `dir`, or with
+ * NULL into the data folder. */
+gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
+                            char **pdf, char **dcc, GError **error);
+
+/* The same four files as a table from each name to its GBytes: from the data folder if they are
+ * there as they were issued, and otherwise made again. */
+GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error);
+
+/* As cs_store_find_issue() and cs_store_find_record(), but a missing one is an error. */
+gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue **issue,
+                           CsRecord **record, GError **error);
+
+typedef struct {
+    const char *operator_name;
+    const char *reason;
+    const char *customer; /* NULL, like the address, to keep it */
+    const char *customer_address;
+} CsReplacement;
+
+/* Issues a new document of the same record, and returns its number. */
+char *cs_documents_replace(const CsStation *station, const char *number,
+                           const CsReplacement *change, GError **error);

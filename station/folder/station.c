@@ -1,0 +1,122 @@
+#include "station/folder/station.h"
+
+#include "base/error.h"
+#include "base/paths.h"
+#include "station/plant/member.h"
+#include "station/records/anchor.h"
+
+#include <errno.h>
+#include <sys/statvfs.h>
+
+/* Room for the journal, records and documents of a full fixture. */
+#define NEEDED_BYTES ((guint64)16 * 1024 * 1024)
+
+static const CsField label_fields[] = {
+    {CS_FIELD(TEXT, CsLabelSettings, printer), .max = 1000},
+    {CS_FIELD(INTEGER, CsLabelSettings, dots_per_mm), .min = 6, .max = 24,
+     .fallback = CS_DEFAULT_DOTS_PER_MM},
+    {0},
+};
+static const CsShape label_shape = {sizeof(CsLabelSettings), label_fields};
+
+static const CsField settings_fields[] = {
+    {CS_FIELD(OBJECT, CsSettings, laboratory), .shape = &cs_laboratory_shape},
+    {CS_FIELD(OBJECT, CsSettings, documents), .shape = &cs_document_style_shape},
+    {CS_FIELD(OBJECT, CsSettings, labels), .shape = &label_shape},
+    {CS_FIELD(OBJECT, CsSettings, serials), .shape = &cs_serial_patterns_shape},
+    {CS_FIELD(OBJECT, CsSettings, plant), .shape = &cs_plant_settings_shape},
+    {0},
+};
+const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};
+
+gboolean cs_settings_check(const CsSettings *settings, const char *path, GError **error)
+{
+    const char *country = settings->laboratory ? settings->laboratory->country : NULL;
+    g_autofree char *connection = g_strdup_printf("%s: \"plant.connection\"", path);
+    if (!cs_serial_patterns_check(settings->serials, path, error) ||
+        (settings->plant &&
+         !cs_plant_check_connection(settings->plant->connection, connection, error)))
+        return FALSE;
+    return !country || strspn(country, G_CSET_A_2_Z) == 2 ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("%s: \"laboratory.country\" must be two capital letters, such as HU."), path);
+}
+
+static CsSettings *load_settings(const char *data_dir, GError **error)
+{
+    g_autofree char *path = g_build_filename(data_dir, "settings.json", NULL);
+    if (!g_file_test(path, G_FILE_TEST_EXISTS))
+        return cs_shape_new(&cs_settings_shape);
+    g_autofree char *name = g_filename_display_name(path);
+    g_autoptr(json_object) json = cs_json_load(path, CS_SETTINGS_FORMAT, error);
+    if (!json || !cs_plant_check_json(json_object_object_get(json, "plant"), name, error))
+        return NULL;
+    CsSettings *settings = cs_shape_read(&cs_settings_shape, json, name, error);
+    if (!settings || cs_settings_check(settings, path, error))
+        return settings;
+    cs_shape_free(&cs_settings_shape, settings);
+    return NULL;
+}
+
+CsStation *cs_station_open(const char *data_dir, GError **error)
+{
+    g_autoptr(CsStation) station = g_new0(CsStation, 1);
+    station->data_dir =
+        data_dir ? g_canonicalize_filename(data_dir, NULL) : cs_paths_default_data_dir();
+    if (g_mkdir_with_parents(station->data_dir, 0777) != 0) {
+        cs_fail(error, CS_ERROR_INPUT,
+                _("%s: the data folder cannot be made: %s. Choose another with --data."),
+                station->data_dir, g_strerror(errno));
+        return NULL;
+    }
+    g_autofree char *path = g_build_filename(station->data_dir, CS_DATABASE_FILE, NULL);
+    if (!(station->settings = load_settings(station->data_dir, error)) ||
+        !(station->map = cs_register_map_load(station->data_dir, error)) ||
+        !(station->database = cs_database_open(path, error)))
+        return NULL;
+    cs_anchor_attach(station->database, station->data_dir);
+    if (station->settings->plant && !cs_member_check(station->database, error))
+        return NULL;
+    return g_steal_pointer(&station);
+}
+
+void cs_station_free(CsStation *station)
+{
+    if (!station)
+        return;
+    cs_database_free(station->database);
+    g_free(station->map);
+    cs_shape_free(&cs_settings_shape, station->settings);
+    g_free(station->data_dir);
+    g_free(station);
+}
+
+gboolean cs_station_check_room(const CsStation *station, GError **error)
+{
+    struct statvfs disk;
+    if (statvfs(station->data_dir, &disk) != 0 || disk.f_blocks == 0 ||
+        (guint64)disk.f_bavail * disk.f_frsize >= NEEDED_BYTES)
+        return TRUE;
+    return cs_fail(
+        error, CS_ERROR_STORAGE,
+        _("%s: the disk is full, or has less than 16 MiB left. Make room for the records."),
+        station->data_dir);
+}
+
+CsSigningKey *cs_station_open_key(const CsStation *station, GError **error)
+{
+    g_autofree char *dir = g_build_filename(station->data_dir, "keys", NULL);
+    return cs_signing_key_open(dir, error);
+}
+
+gboolean cs_station_write_file(const char *path, GBytes *content, GError **error)
+{
+    g_autofree char *dir = g_path_get_dirname(path);
+    g_autoptr(GError) failure = NULL;
+    if (g_mkdir_with_parents(dir, 0777) != 0)
+        return cs_fail(error, CS_ERROR_STORAGE, _("%s: the folder cannot be made: %s."), dir,
+                       g_strerror(errno));
+    return g_file_set_contents(path, g_bytes_get_data(content, NULL),
+                               (gssize)g_bytes_get_size(content), &failure) ||
+           cs_fail(error, CS_ERROR_STORAGE, "%s.", failure->message);
+}

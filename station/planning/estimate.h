@@ -1,0 +1,27 @@
+/* How long a calibration of new units should take, worked out from the procedure alone.
+ * docs/speed.md derives the same sums. Times are seconds. */
+#pragma once
+
+#include "station/planning/plan.h"
+
+typedef struct {
+    double settle_s;  /* of the source, for each change */
+    double restart_s; /* of a unit */
+} CsBenchTiming;
+
+typedef struct {
+    int source_changes;
+    int prompts;      /* the operator's time at them is not counted */
+    int transactions; /* for each unit */
+    double source_s;
+    double line_s;
+    double restart_s;
+    double meter_s;
+    double wait_s; /* for the units to follow a change, and to warm up */
+    double cycle_s;
+    double units_per_hour;
+} CsEstimate;
+
+extern const CsShape cs_estimate_shape;
+
+CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing);

@@ -1,0 +1,180 @@
+/* Single writes. Each is in the journal and the ledger before it is made. */
+#include "station/service/session.h"
+
+#include "base/number.h"
+#include "station/device/describe.h"
+#include "station/jobs/restore.h"
+#include "station/jobs/slot.h"
+#include "station/jobs/steps.h"
+#include "station/records/log.h"
+
+#define TRIAL_REGISTERS                                                                            \
+    (CS_SET_CONSTANTS | CS_SET(CS_REG_MODULE_VALUE) | CS_SET(CS_REG_OUTPUT) |                      \
+     CS_SET(CS_REG_DIGITAL_OUTPUT))
+#define SAVED_REGISTERS                                                                            \
+    (CS_SET_SPAN(CS_REG_RATIO, CS_REG_OUTPUT_SOURCE) | CS_SET(CS_REG_HARDWARE_VERSION))
+
+CsWriteKind cs_service_write_kind(CsRegister reg)
+{
+    if (CS_SET(reg) & SAVED_REGISTERS)
+        return CS_WRITE_SAVED;
+    return CS_SET(reg) & TRIAL_REGISTERS ? CS_WRITE_TRIAL : CS_WRITE_NEVER;
+}
+
+static gboolean parse_word(const char *text, guint32 *word, GError **error)
+{
+    gboolean hexadecimal = g_ascii_strncasecmp(text, "0x", 2) == 0;
+    guint64 number = 0;
+    if (!g_ascii_string_to_unsigned(text + (hexadecimal ? 2 : 0), hexadecimal ? 16 : 10, 0, 0xFFFF,
+                                    &number, NULL))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Give a whole number from 0 to 65535, or from 0x0000 to 0xFFFF."));
+    *word = (guint32)number;
+    return TRUE;
+}
+
+gboolean cs_service_parse_value(CsRegister reg, const char *text, const CsRegisterMap *map,
+                                CsState *value, GError **error)
+{
+    g_autofree char *plain = g_strdelimit(g_strstrip(g_strdup(text)), ",", '.');
+    if (cs_register_info(reg)->type != CS_TYPE_FLOAT)
+        return parse_word(plain, &value->raw[reg], error);
+    double number = 0;
+    if (!cs_number_parse(plain, &number, NULL) || fabs(number) > G_MAXFLOAT)
+        return cs_fail(error, CS_ERROR_INPUT, _("Give a number, such as 1.002."));
+    gboolean is_factor =
+        reg == CS_REG_MODULE_VALUE || CS_SET(reg) & CS_SET_SPAN(CS_REG_MULTIPLIER, CS_REG_OUTPUT_A);
+    if (is_factor && !cs_register_map_constant_is_valid(map, number))
+        return cs_fail(error, CS_ERROR_INPUT, _("Give a number from %s to %s."),
+                       cs_number(map->constant_min).text, cs_number(map->constant_max).text);
+    cs_state_set_float(value, reg, number);
+    return TRUE;
+}
+
+static CsCommand save_command(CsRegister reg)
+{
+    return reg == CS_REG_HARDWARE_VERSION ? CS_COMMAND_SAVE_NAMEPLATE : CS_COMMAND_SAVE_PARAMETERS;
+}
+
+static gboolean admit_write(const CsSlot *slot, CsRegister reg, GError **error)
+{
+    CsWriteKind kind = cs_service_write_kind(reg);
+    if (kind == CS_WRITE_NEVER)
+        return cs_fail(error, CS_ERROR_INPUT, _("This register cannot be written here."));
+    if (!slot->record->serial)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("The unit has no serial number to record a write under. Calibrate it "
+                         "first."));
+    /* A save would make its default constants look like good ones. */
+    if (kind == CS_WRITE_SAVED &&
+        slot->ram.raw[CS_REG_ERRORS] & cs_restore_table(save_command(reg)).fault)
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            _("The table that holds this register is blank or corrupt. Rework the unit."));
+    return TRUE;
+}
+
+static gboolean log_write(const CsSlot *slot, const char *what, const char *change, GError **error)
+{
+    const CsJob *job = slot->job;
+    g_autofree char *detail = g_strdup_printf("%s%s: %s", slot->record->serial,
+                                              job->bench->simulated ? " (simulated)" : "", change);
+    return cs_log_event(job->station->database, job->request->operator_name, what, detail, error);
+}
+
+static char *describe_change(const CsState *from, const CsState *to, CsRegister reg)
+{
+    const CsRegisterInfo *info = cs_register_info(reg);
+    if (info->type != CS_TYPE_FLOAT)
+        return g_strdup_printf("%s 0x%04X -> 0x%04X", info->name, from->raw[reg], to->raw[reg]);
+    return g_strdup_printf("%s %s -> %s", info->name,
+                           cs_number_digits(cs_state_float(from, reg), 7).text,
+                           cs_number_digits(cs_state_float(to, reg), 7).text);
+}
+
+/* If the session is cut short, recovery finds an interrupted rework. */
+static gboolean open_journal(CsSlot *slot, GError **error)
+{
+    if (slot->journaled)
+        return TRUE;
+    CsLineSettings line = cs_device_settings(&slot->device);
+    slot->record->job = CS_JOB_REWORK;
+    slot->entry->run = g_strdup(slot->job->run);
+    slot->entry->link = g_strdup(cs_modbus_line_link(slot->device.line)->endpoint);
+    slot->entry->address = line.address;
+    slot->entry->baud = line.format.baud;
+    slot->entry->parity = line.format.parity;
+    slot->journaled = cs_journal_write(slot->job->station->database, slot->entry, error);
+    return slot->journaled;
+}
+
+static gboolean write_to_ram(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
+{
+    GCancellable *halt = slot->job->halt;
+    guint32 errors = slot->ram.raw[CS_REG_ERRORS];
+    if (!cs_slot_unlock(slot, error) || !cs_slot_set(slot, CS_SET(reg), value, error) ||
+        !cs_wait_until(slot->fresh_at, halt, error) ||
+        !cs_device_read(&slot->device, CS_SET_HEALTH, &slot->ram, halt, error))
+        return FALSE;
+    guint32 caused = slot->ram.raw[CS_REG_ERRORS] & ~errors;
+    g_autofree char *words = cs_describe_faults(caused);
+    return !caused || cs_fail(error, CS_ERROR_INPUT,
+                              _("With that value the unit reports: %s. Nothing was saved."), words);
+}
+
+static gboolean try_out(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
+{
+    return write_to_ram(slot, reg, value, error) && cs_slot_lock(slot, error);
+}
+
+/* A save takes the whole table, so a restart first drops whatever is only in RAM. */
+static gboolean save(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
+{
+    if (!cs_slot_restart(slot, error) || !admit_write(slot, reg, error))
+        return FALSE;
+    slot->wanted = slot->ram;
+    /* This is what a save that a power cut tears has to go back to. */
+    json_object_put(slot->record->arrival);
+    slot->record->arrival = cs_state_to_json(&slot->ram);
+    cs_state_copy(&slot->wanted, value, CS_SET(reg));
+    return write_to_ram(slot, reg, value, error) && cs_slot_save(slot, save_command(reg), error) &&
+           cs_slot_restart(slot, error);
+}
+
+gboolean cs_session_write(CsSession *session, CsRegister reg, const CsState *value, GError **error)
+{
+    CsSlot *slot = session->slot;
+    g_autoptr(GError) failure = NULL;
+    if (!admit_write(slot, reg, &failure))
+        return cs_session_refuse(session, failure);
+    gboolean saved = cs_service_write_kind(reg) == CS_WRITE_SAVED;
+    g_autofree char *change = describe_change(&slot->ram, value, reg);
+    if (!cs_slot_check(slot, error) || !open_journal(slot, error) ||
+        !log_write(slot, saved ? "service-write" : "service-trial", change, error))
+        return FALSE;
+    if (!(saved ? save : try_out)(slot, reg, value, &failure) ||
+        !cs_slot_prove_locked(slot, &failure)) {
+        log_write(slot, "service-write-failed", failure->message, NULL);
+        return cs_fail_with(error, &failure);
+    }
+    cs_job_note(session->job, slot,
+                saved ? _("%s is saved, and came back after a restart. The unit is locked.")
+                      : _("%s is on trial until you disconnect. The unit is locked."),
+                _(cs_register_info(reg)->label));
+    return TRUE;
+}
+
+gboolean cs_session_release(CsSession *session, GError **error)
+{
+    CsSlot *slot = session->slot;
+    if (!slot->journaled)
+        return TRUE;
+    /* The way of a unit that has failed is the one with a restart. */
+    if (!slot->failure)
+        slot->failure = g_error_copy(session->job->failure);
+    cs_slot_release(slot);
+    if (!slot->in_order)
+        return cs_fail(error, CS_ERROR_INTERRUPTED,
+                       _("The unit could not be put in order. Put it back, powered, and recover."));
+    return cs_journal_close(session->job->station->database, slot->entry, error);
+}
