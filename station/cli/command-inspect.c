@@ -2,6 +2,7 @@
 #include "station/cli/cli.h"
 
 #include "base/number.h"
+#include "station/device/constants.h"
 #include "station/device/describe.h"
 #include "station/service/doctor.h"
 #include "station/service/inspect.h"
@@ -85,10 +86,10 @@ static void print_unknown(const CsRegisterMap *map, const GArray *unknown)
         CsRegister mapped = cs_register_map_find(map, found->address);
         gboolean starts = mapped != CS_REG_COUNT && (guint)map->address[mapped] == found->address;
         g_autofree char *remark =
-            starts ? g_strdup_printf(_("the map has \"%s\" here"), cs_register_info(mapped)->name)
-                   : g_strdup(cs_register_map_constant_is_valid(map, found->as_float)
-                                  ? _("could be a multiplier")
-                                  : "");
+            starts
+                ? g_strdup_printf(_("the map has \"%s\" here"), cs_register_info(mapped)->name)
+                : g_strdup(cs_constant_is_valid(map, found->as_float) ? _("could be a multiplier")
+                                                                      : "");
         cs_cli_print("  0x%04X  0x%04X  %-15s %s\n", found->address, found->word,
                      isnan(found->as_float) ? "-" : cs_number_digits(found->as_float, 7).text,
                      remark);

@@ -155,8 +155,3 @@ CsRegister cs_register_map_find(const CsRegisterMap *map, guint address)
         reg++;
     return reg;
 }
-
-gboolean cs_register_map_constant_is_valid(const CsRegisterMap *map, double value)
-{
-    return value >= map->constant_min && value <= map->constant_max;
-}

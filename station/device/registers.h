@@ -106,5 +106,3 @@ CsRegisterMap *cs_register_map_load(const char *data_dir, GError **error);
 
 /* The register that covers `address`, or CS_REG_COUNT. */
 CsRegister cs_register_map_find(const CsRegisterMap *map, guint address);
-
-gboolean cs_register_map_constant_is_valid(const CsRegisterMap *map, double value);

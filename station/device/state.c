@@ -93,6 +93,12 @@ gboolean cs_serial_number_check(const char *serial, GError **error)
            cs_fail(error, CS_ERROR_INPUT, _("%s begins or ends with a space. Remove it."), what);
 }
 
+gboolean cs_state_same_format(const CsState *a, const CsState *b)
+{
+    return a->raw[CS_REG_LINE] >> 8 == b->raw[CS_REG_LINE] >> 8 &&
+           a->raw[CS_REG_UART_FORMAT] == b->raw[CS_REG_UART_FORMAT];
+}
+
 double cs_state_ratio(const CsState *state)
 {
     double ratio = cs_state_float(state, CS_REG_RATIO);
@@ -103,7 +109,7 @@ gboolean cs_state_line_settings(const CsState *state, CsLineSettings *settings)
 {
     guint32 format = state->raw[CS_REG_UART_FORMAT];
     *settings = (CsLineSettings){
-        .address = (int)(state->raw[CS_REG_LINE] & 0xFF),
+        .address = cs_state_address(state),
         .format = {(int)(state->raw[CS_REG_LINE] >> 8) * BAUD_STEP, CS_PARITY_NONE, 1},
     };
     if (format == FORMAT_EVEN || format == FORMAT_ODD)

@@ -21,6 +21,7 @@ typedef enum {
     CS_FAULT_MODULE_VALUE = 1 << 13,
 } CsFault;
 
+#define CS_FAULTS_OF_MODULE (CS_FAULT_MODULE_EEPROM | CS_FAULT_MODULE_VALUE)
 #define CS_STATUS_OVERLOAD 1U
 
 typedef struct {
@@ -55,6 +56,29 @@ void cs_state_set_serial(CsState *state, const char *serial);
 
 /* Refuses what a nameplate cannot hold, or a label would not show. */
 gboolean cs_serial_number_check(const char *serial, GError **error);
+
+static inline int cs_state_input_code(const CsState *state)
+{
+    return (int)(state->raw[CS_REG_HARDWARE_TYPE] & 0xF);
+}
+
+static inline gboolean cs_state_has_fault(const CsState *state, guint32 faults)
+{
+    return (state->raw[CS_REG_ERRORS] & faults) != 0;
+}
+
+static inline int cs_state_address(const CsState *state)
+{
+    return (int)(state->raw[CS_REG_LINE] & 0xFF);
+}
+
+static inline void cs_state_set_address(CsState *state, int address)
+{
+    state->raw[CS_REG_LINE] = (state->raw[CS_REG_LINE] & 0xFF00) | (guint32)address;
+}
+
+/* Whether the two have the same baud rate, parity and stop bits. */
+gboolean cs_state_same_format(const CsState *a, const CsState *b);
 
 /* The ratio that the unit applies: 1 if the register is invalid. */
 double cs_state_ratio(const CsState *state);

@@ -1,120 +1,12 @@
-/* Running a job on a batch of slots. This is all that the front ends see of it. */
+/* Running one of the jobs on a batch of slots. */
 #pragma once
 
-#include "station/folder/station.h"
-#include "station/planning/plan.h"
-#include "station/profile/order.h"
-
-typedef enum {
-    CS_EVENT_STEP,       /* text, fraction */
-    CS_EVENT_PROGRESS,   /* fraction */
-    CS_EVENT_SOURCE,     /* live, and text with the level while it is */
-    CS_EVENT_UNIT,       /* slot, state, history: what was found in a slot */
-    CS_EVENT_SERIAL,     /* slot, text */
-    CS_EVENT_POINT,      /* slot, point */
-    CS_EVENT_NOTE,       /* text; slot, unless it is 0 */
-    CS_EVENT_WARNING,    /* likewise; also kept in the record */
-    CS_EVENT_DROPPED,    /* slot, text: it has left the batch; its verdict follows at the end */
-    CS_EVENT_DANGER,     /* text: the source may be live and cannot be switched off */
-    CS_EVENT_VERDICT,    /* slot, record: stored, with the source in standby */
-    CS_EVENT_BENCH_FREE, /* live, start_released: only documents remain to be made */
-} CsEventKind;
-
-/* Everything in it is valid only during the call. */
-typedef struct {
-    CsEventKind kind;
-    guint slot; /* from 1 */
-    const char *text;
-    double fraction;
-    gboolean live;
-    gboolean start_released; /* the PLC has taken its Start back */
-    const CsPoint *point;
-    const CsRecord *record;
-    const CsState *state;
-    const GPtrArray *history; /* CsRecord, oldest first */
-} CsEvent;
-
-typedef enum {
-    CS_PROMPT_CONFIRM, /* the source is in standby */
-    CS_PROMPT_MANUAL,  /* work a manual source: only a person can answer */
-    CS_PROMPT_VALUE,   /* likewise, and type a number */
-} CsPromptKind;
-
-typedef enum {
-    CS_WIRING_NONE,
-    CS_WIRING_VOLTAGE,
-    CS_WIRING_1A,
-    CS_WIRING_5A,
-    CS_WIRING_SENSOR,
-    CS_WIRING_OUTPUT,
-} CsWiring;
-
-typedef struct {
-    CsPromptKind kind;
-    const char *text;
-    CsWiring wiring;
-    gint64 timeout;
-} CsPrompt;
-
-/* Calls come from the job's threads, one at a time. */
-typedef struct {
-    void (*event)(const CsEvent *event, gpointer user_data);
-    /* Returns what was typed, "" for a plain confirmation, or NULL if the prompt was declined,
-     * timed out, or `stop` was cancelled. */
-    char *(*ask)(const CsPrompt *prompt, GCancellable *stop, gpointer user_data);
-    gpointer user_data;
-    gboolean confirms;   /* `ask` can answer CS_PROMPT_CONFIRM */
-    gboolean has_person; /* and the other kinds */
-} CsListener;
-
-/* Everything is borrowed for the length of the job. */
-typedef struct {
-    CsJobKind kind;
-    const CsStation *station;
-    const CsBench *bench;
-    const char *operator_name;
-    const char *profile;        /* NULL: the order's, or else the nameplate's */
-    const char *const *serials; /* NULL, or one for each slot; "" leaves it to the station */
-    const CsOrder *order;
-    const CsReworkNotes *rework;
-    const CsAmbient *ambient; /* from the operator; a sensor on the bench comes first */
-} CsJobRequest;
-
-/* These are also the exit statuses. */
-typedef enum {
-    CS_OUTCOME_PASSED = 0,
-    CS_OUTCOME_FAILED = 1,
-    CS_OUTCOME_REFUSED = 2,
-    CS_OUTCOME_ABORTED = 3,
-} CsOutcome;
-
-typedef struct {
-    guint slot;
-    CsRecord *record; /* for an empty slot it is not stored */
-    char *number;     /* of the document; NULL, like the paths, if there is none */
-    char *pdf;
-    char *dcc;
-} CsSlotResult;
-
-typedef struct {
-    CsOutcome outcome;
-    GError *error;    /* what ended the job as a whole, or NULL */
-    GPtrArray *slots; /* CsSlotResult; empty after a refusal */
-} CsJobResult;
+#include "station/engine/recover.h"
 
 /* Blocks until the job has ended and the source is in standby. Cancelling `stop`, from any
  * thread, aborts it. */
 CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener,
                         GCancellable *stop);
 
-/* Puts the source in standby, and the units of interrupted runs in order; see restore.h. With
- * `give_up`, runs whose unit is not on the bench leave the journal too. Only `station` and `bench`
- * of the request count. */
-CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
-                            const CsListener *listener, GCancellable *stop);
-
 /* The steps that new items go through under `plan`. */
 GPtrArray *cs_job_step_titles(const CsPlan *plan);
-
-void cs_job_result_free(CsJobResult *result);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsJobResult, cs_job_result_free)

@@ -23,6 +23,7 @@ static const CsField entry_fields[] = {
     {CS_FIELD(CHOICE, CsJournalEntry, parity), .choices = cs_parity_names},
     {CS_FIELD(INTEGER, CsJournalEntry, working_address)},
     {CS_FIELD(INTEGER, CsJournalEntry, home_address)},
+    {CS_FIELD(BOOLEAN, CsJournalEntry, read_only)},
     {CS_FIELD(OBJECT, CsJournalEntry, record), .shape = &cs_record_shape, .required = TRUE},
     {CS_FIELD(LIST, CsJournalEntry, intents), .shape = &intent_shape},
     {0},

@@ -13,14 +13,24 @@ typedef struct {
     gboolean confirmed; /* it came back after a restart */
 } CsIntent;
 
+typedef enum {
+    CS_ENTRY_UNWRITTEN, /* nothing may be written to the unit yet */
+    CS_ENTRY_OPEN,
+    CS_ENTRY_IN_ORDER, /* the unit was seen locked, with nothing half done: the entry can be closed
+                        */
+    CS_ENTRY_STRANDED, /* the job is done with the unit, and could not see that */
+} CsEntryStage;
+
 typedef struct {
-    char *run; /* claimed by the job's process while it lives */
+    CsEntryStage stage; /* not stored */
+    char *run;          /* claimed by the job's process while it lives */
     char *link;
     int address;
     int baud;
     CsParity parity;
     int working_address; /* that the unit gets on a shared line, or 0 */
     int home_address;    /* that it must then get back */
+    gboolean read_only;  /* the job lifts no write protection */
     CsRecord *record;    /* as far as it had got; `arrival` has the unit's whole state */
     GPtrArray *intents;  /* CsIntent */
 } CsJournalEntry;

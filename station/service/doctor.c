@@ -5,6 +5,7 @@
 #include "fixtures/bench/ambient.h"
 #include "fixtures/bench/plc.h"
 #include "fixtures/instruments/source.h"
+#include "station/device/constants.h"
 #include "station/device/describe.h"
 #include "station/metrology/sample.h"
 #include "station/service/inspect.h"
@@ -181,7 +182,7 @@ static void check_unit_state(Exam *exam, const CsDevice *device, const CsState *
         find(exam, "unit", CS_FINDING_WARNING, _("The unit reports: %s. Calibrate or rework it."),
              words);
     }
-    if (!cs_register_map_constant_is_valid(device->map, cs_state_float(state, CS_REG_MULTIPLIER)) &&
+    if (!cs_constant_is_valid(device->map, cs_state_float(state, CS_REG_MULTIPLIER)) &&
         !(faults & CS_FAULT_CONSTANT))
         find(exam, "unit", CS_FINDING_PROBLEM,
              _("There is no multiplier at 0x%04X. Find it with \"calstation probe\", and correct "

@@ -1,8 +1,9 @@
 #include "station/service/session.h"
 
-#include "station/jobs/slot.h"
-#include "station/jobs/steps.h"
-#include "station/jobs/stimulus.h"
+#include "station/engine/find.h"
+#include "station/engine/save.h"
+#include "station/engine/shared-line.h"
+#include "station/engine/stimulus.h"
 #include "station/records/store.h"
 #include "station/service/inspect.h"
 
@@ -89,11 +90,12 @@ static gboolean take_reading(CsSession *session, gboolean whole, GError **error)
 {
     CsSlot *slot = session->slot;
     CsJob *job = session->job;
-    if ((whole && !(cs_slot_check(slot, error) && cs_session_watch_source(session, error))) ||
-        !cs_device_read(&slot->device, LIVE_REGISTERS, &slot->ram, job->halt, error))
+    if ((whole &&
+         !(cs_unit_check(&slot->unit, error) && cs_session_watch_source(session, error))) ||
+        !cs_device_read(&slot->unit.device, LIVE_REGISTERS, &slot->unit.ram, job->halt, error))
         return FALSE;
-    cs_job_emit(job, (CsEvent){CS_EVENT_UNIT, slot->number, .state = &slot->ram});
-    if (job->stimulus.live && slot->ram.raw[CS_REG_STATUS] & CS_STATUS_OVERLOAD)
+    cs_job_emit(job, (CsEvent){CS_EVENT_UNIT, slot->number, .state = &slot->unit.ram});
+    if (job->stimulus.live && slot->unit.ram.raw[CS_REG_STATUS] & CS_STATUS_OVERLOAD)
         return cs_fail(error, CS_ERROR_OVERLOAD,
                        _("The unit flags an overload of its input, so the session has ended."));
     return TRUE;
@@ -106,13 +108,13 @@ gboolean cs_session_power_up(CsSession *session, GError **error)
         return TRUE;
     if (!cs_rig_set_power(slot->job->rig, CS_SLOT(slot->number - 1), TRUE, error))
         return FALSE;
-    CsState seen = slot->ram;
-    cs_device_await_start(&slot->device, slot->job->halt);
-    if (!cs_device_read_all(&slot->device, &seen, slot->job->halt, error))
+    CsState seen = slot->unit.ram;
+    cs_device_await_start(&slot->unit.device, slot->job->halt);
+    if (!cs_device_read_all(&slot->unit.device, &seen, slot->job->halt, error))
         return FALSE;
-    if (cs_state_compare(&seen, &slot->ram, CS_SET(CS_REG_SERIAL)))
+    if (cs_state_compare(&seen, &slot->unit.ram, CS_SET(CS_REG_SERIAL)))
         return cs_device_fail_swapped(&seen, error);
-    slot->ram = seen;
+    slot->unit.ram = seen;
     return TRUE;
 }
 
@@ -123,7 +125,7 @@ static gboolean begin_session(CsSession *session, GError **error)
         !(cs_session_open_source(session, error) && cs_rig_reset_relays(job->rig, error)))
         return FALSE;
     session->may_switch = TRUE;
-    return cs_step_identify(session->slot, error) && cs_session_power_up(session, error);
+    return cs_slot_identify(session->slot, error) && cs_session_power_up(session, error);
 }
 
 /* Returns only with an error, which a stop is too. */
@@ -165,14 +167,15 @@ static gboolean end_session(CsSession *session, GError **error)
 gboolean cs_service_run(const CsServiceRequest *request, const CsListener *listener,
                         GCancellable *stop, GError **error)
 {
-    /* As a verification, it finds a unit at the usual line settings and adjusts nothing. */
-    const CsJobRequest as_job = {CS_JOB_VERIFY, request->station, request->bench,
+    static const CsProcedure by_hand = {.search = CS_SEARCH_LIKELY};
+    /* If the session is cut short, recovery finds an interrupted rework. */
+    const CsJobRequest as_job = {CS_JOB_REWORK, request->station, request->bench,
                                  request->operator_name};
-    g_autoptr(CsJob) job = cs_job_new(&as_job, listener, stop);
-    CsSession session = {job, cs_job_slot(job, request->slot - 1), &request->queue->standby_asked};
+    g_autoptr(CsJob) job = cs_job_new(&by_hand, &as_job, listener, stop);
+    CsSession session = {job, &job->slots[request->slot - 1], &request->queue->standby_asked};
     /* Looking into a faulty unit is what a session is for. */
-    for (guint i = 0; i < job->slots->len; i++)
-        cs_job_slot(job, i)->excused_faults = G_MAXUINT32;
+    CS_FOR_SLOTS (slot, job)
+        slot->excused_faults = G_MAXUINT32;
     g_autoptr(GError) ending = NULL;
     serve(&session, request->queue, &ending);
     cs_job_halt(job, ending);
@@ -185,7 +188,7 @@ gboolean cs_service_standby(const CsStation *station, const CsBench *bench,
                             const CsListener *listener, GError **error)
 {
     const CsJobRequest request = {.station = station, .bench = bench};
-    g_autoptr(CsJob) job = cs_job_new(&request, listener, NULL);
+    g_autoptr(CsJob) job = cs_job_new(NULL, &request, listener, NULL);
     return cs_stimulus_open(job, error);
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "station/device/discovery.h"
-#include "station/jobs/job.h"
+#include "station/engine/request.h"
 
 #define CS_SERVICE_MIN_PERCENT 0.5
 #define CS_SERVICE_MIN_HERTZ 47.5

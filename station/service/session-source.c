@@ -4,10 +4,9 @@
 
 #include "base/number.h"
 #include "fixtures/bench/switching.h"
-#include "station/jobs/readings.h"
-#include "station/jobs/slot.h"
-#include "station/jobs/steps.h"
-#include "station/jobs/stimulus.h"
+#include "station/engine/opening.h"
+#include "station/engine/shared-line.h"
+#include "station/engine/stimulus.h"
 #include "station/records/store.h"
 
 static gboolean check_limits(double percent, double hertz, GError **error)
@@ -24,7 +23,7 @@ static gboolean check_limits(double percent, double hertz, GError **error)
 static gboolean plan_for_unit(CsSession *session, GError **error)
 {
     CsJob *job = session->job;
-    const CsState *unit = &session->slot->ram;
+    const CsState *unit = &session->slot->unit.ram;
     if (unit->raw[CS_REG_HARDWARE_TYPE] == 0)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The unit is blank, so its limits are not known. Calibrate it first."));
@@ -46,27 +45,35 @@ static gboolean has_same_input(const CsJob *job, const CsState *a, const CsState
     CsRegisterSet telling = CS_SET(CS_REG_MODULE_TYPE);
     if (job->plan->range_count > 1)
         telling |= CS_SET(CS_REG_RANGE);
-    return (a->raw[CS_REG_HARDWARE_TYPE] & 0xF) == (b->raw[CS_REG_HARDWARE_TYPE] & 0xF) &&
-           !cs_state_compare(a, b, telling);
+    return cs_state_input_code(a) == cs_state_input_code(b) && !cs_state_compare(a, b, telling);
 }
 
 static gboolean read_neighbour(CsSlot *slot, GError **error)
 {
     CsJob *job = slot->job;
     g_autoptr(GArray) hints = cs_store_line_settings(job->station->database, error);
-    if (((const CsBenchSlot *)job->bench->slots->pdata[slot->number - 1])->power)
-        cs_device_await_start(&slot->device, job->halt);
+    if (slot->place->power)
+        cs_device_await_start(&slot->unit.device, job->halt);
     return hints &&
-           cs_device_find(&slot->device, &(CsSearch){CS_SEARCH_LIKELY, hints}, job->halt, error) &&
-           cs_device_read_all(&slot->device, &slot->ram, job->halt, error);
+           cs_device_find(&slot->unit.device, &(CsSearch){CS_SEARCH_LIKELY, hints}, job->halt,
+                          error) &&
+           cs_device_read_all(&slot->unit.device, &slot->unit.ram, job->halt, error);
 }
 
 /* A slot stays in the batch if it holds a unit, and leaves it if it is silent. */
 static gpointer look_at_neighbour(gpointer data)
 {
     CsSlot *slot = data;
-    g_clear_error(&slot->failure);
-    slot->present = cs_slot_solo(slot, read_neighbour, &slot->failure);
+    g_autoptr(GError) failure = NULL;
+    cs_slot_move(slot, CS_SLOT_UNKNOWN);
+    slot->unit.device.target.counts = (CsModbusCounts){0};
+    g_clear_pointer(&slot->record->arrival, json_object_put);
+    if (cs_slot_solo(slot, read_neighbour, &failure)) {
+        cs_slot_move(slot, CS_SLOT_ACTIVE);
+        slot->record->arrival = cs_state_to_json(&slot->unit.ram);
+    } else {
+        cs_slot_fail(slot, failure);
+    }
     return NULL;
 }
 
@@ -74,9 +81,9 @@ static gboolean look_at_neighbours(CsSession *session, GError **error)
 {
     CsJob *job = session->job;
     g_autoptr(GPtrArray) others = g_ptr_array_new();
-    for (guint i = 0; i < job->slots->len; i++) {
-        if (cs_job_slot(job, i) != session->slot)
-            g_ptr_array_add(others, cs_job_slot(job, i));
+    CS_FOR_SLOTS (slot, job) {
+        if (slot != session->slot)
+            g_ptr_array_add(others, slot);
     }
     if (others->len == 0)
         return TRUE;
@@ -100,7 +107,7 @@ static gboolean admit_neighbour(const CsSession *session, const CsSlot *other, G
                        _("The unit in slot %u stays without power on its shared line, so it cannot "
                          "be checked at the opening level. Take it out."),
                        other->number);
-    return has_same_input(session->job, &other->ram, &session->slot->ram) ||
+    return has_same_input(session->job, &other->unit.ram, &session->slot->unit.ram) ||
            cs_fail(
                error, CS_ERROR_INPUT,
                _("Slot %u holds a blank unit, or one with another input, and would get the same "
@@ -115,8 +122,8 @@ static gboolean check_neighbours(CsSession *session, GError **error)
         cs_job_halt(session->job, failure);
         return cs_fail_with(error, &failure);
     }
-    for (guint i = 0; i < session->job->slots->len; i++) {
-        if (!admit_neighbour(session, cs_job_slot(session->job, i), error))
+    CS_FOR_SLOTS (other, session->job) {
+        if (!admit_neighbour(session, other, error))
             return FALSE;
     }
     return TRUE;
@@ -160,9 +167,12 @@ static gboolean leave_standby(CsSession *session, GError **error)
     CsJob *job = session->job;
     job->stimulus.proven_range = job->stimulus.wired_range = NULL;
     if (!cs_session_open_source(session, error) || !open_meter(session, error) ||
-        !cs_slot_check(session->slot, error) || !cs_job_energise(job, &job->range->opening, error))
+        !cs_unit_check(&session->slot->unit, error) ||
+        !cs_job_energise(job, &job->range->opening, error))
         return FALSE;
-    return !session->slot->failure || cs_fail_with(error, &session->slot->failure);
+    if (session->slot->failure)
+        g_propagate_error(error, g_error_copy(session->slot->failure));
+    return !session->slot->failure;
 }
 
 static gboolean set_deadline(CsSession *session, GError **error)

@@ -3,9 +3,9 @@
 
 #include "base/number.h"
 #include "station/device/describe.h"
-#include "station/jobs/restore.h"
-#include "station/jobs/slot.h"
-#include "station/jobs/steps.h"
+#include "station/engine/ending.h"
+#include "station/engine/restore.h"
+#include "station/engine/save.h"
 #include "station/records/log.h"
 
 #define TRIAL_REGISTERS                                                                            \
@@ -44,7 +44,7 @@ gboolean cs_service_parse_value(CsRegister reg, const char *text, const CsRegist
         return cs_fail(error, CS_ERROR_INPUT, _("Give a number, such as 1.002."));
     gboolean is_factor =
         reg == CS_REG_MODULE_VALUE || CS_SET(reg) & CS_SET_SPAN(CS_REG_MULTIPLIER, CS_REG_OUTPUT_A);
-    if (is_factor && !cs_register_map_constant_is_valid(map, number))
+    if (is_factor && !cs_constant_is_valid(map, number))
         return cs_fail(error, CS_ERROR_INPUT, _("Give a number from %s to %s."),
                        cs_number(map->constant_min).text, cs_number(map->constant_max).text);
     cs_state_set_float(value, reg, number);
@@ -67,7 +67,7 @@ static gboolean admit_write(const CsSlot *slot, CsRegister reg, GError **error)
                          "first."));
     /* A save would make its default constants look like good ones. */
     if (kind == CS_WRITE_SAVED &&
-        slot->ram.raw[CS_REG_ERRORS] & cs_restore_table(save_command(reg)).fault)
+        slot->unit.ram.raw[CS_REG_ERRORS] & cs_restore_table(save_command(reg)).fault)
         return cs_fail(
             error, CS_ERROR_INPUT,
             _("The table that holds this register is blank or corrupt. Rework the unit."));
@@ -92,31 +92,13 @@ static char *describe_change(const CsState *from, const CsState *to, CsRegister 
                            cs_number_digits(cs_state_float(to, reg), 7).text);
 }
 
-/* If the session is cut short, recovery finds an interrupted rework. */
-static gboolean open_journal(CsSlot *slot, GError **error)
-{
-    if (slot->journaled)
-        return TRUE;
-    CsLineSettings line = cs_device_settings(&slot->device);
-    slot->record->job = CS_JOB_REWORK;
-    slot->entry->run = g_strdup(slot->job->run);
-    slot->entry->link = g_strdup(cs_modbus_line_link(slot->device.line)->endpoint);
-    slot->entry->address = line.address;
-    slot->entry->baud = line.format.baud;
-    slot->entry->parity = line.format.parity;
-    slot->journaled = cs_journal_write(slot->job->station->database, slot->entry, error);
-    return slot->journaled;
-}
-
 static gboolean write_to_ram(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
 {
-    GCancellable *halt = slot->job->halt;
-    guint32 errors = slot->ram.raw[CS_REG_ERRORS];
-    if (!cs_slot_unlock(slot, error) || !cs_slot_set(slot, CS_SET(reg), value, error) ||
-        !cs_wait_until(slot->fresh_at, halt, error) ||
-        !cs_device_read(&slot->device, CS_SET_HEALTH, &slot->ram, halt, error))
+    guint32 errors = slot->unit.ram.raw[CS_REG_ERRORS];
+    if (!cs_slot_unlock(slot, error) || !cs_unit_set(&slot->unit, CS_SET(reg), value, error) ||
+        !cs_unit_refresh(&slot->unit, CS_SET_HEALTH, error))
         return FALSE;
-    guint32 caused = slot->ram.raw[CS_REG_ERRORS] & ~errors;
+    guint32 caused = slot->unit.ram.raw[CS_REG_ERRORS] & ~errors;
     g_autofree char *words = cs_describe_faults(caused);
     return !caused || cs_fail(error, CS_ERROR_INPUT,
                               _("With that value the unit reports: %s. Nothing was saved."), words);
@@ -124,7 +106,7 @@ static gboolean write_to_ram(CsSlot *slot, CsRegister reg, const CsState *value,
 
 static gboolean try_out(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
 {
-    return write_to_ram(slot, reg, value, error) && cs_slot_lock(slot, error);
+    return write_to_ram(slot, reg, value, error) && cs_unit_lock(&slot->unit, error);
 }
 
 /* A save takes the whole table, so a restart first drops whatever is only in RAM. */
@@ -132,10 +114,10 @@ static gboolean save(CsSlot *slot, CsRegister reg, const CsState *value, GError 
 {
     if (!cs_slot_restart(slot, error) || !admit_write(slot, reg, error))
         return FALSE;
-    slot->wanted = slot->ram;
+    slot->wanted = slot->unit.ram;
     /* This is what a save that a power cut tears has to go back to. */
     json_object_put(slot->record->arrival);
-    slot->record->arrival = cs_state_to_json(&slot->ram);
+    slot->record->arrival = cs_state_to_json(&slot->unit.ram);
     cs_state_copy(&slot->wanted, value, CS_SET(reg));
     return write_to_ram(slot, reg, value, error) && cs_slot_save(slot, save_command(reg), error) &&
            cs_slot_restart(slot, error);
@@ -148,12 +130,13 @@ gboolean cs_session_write(CsSession *session, CsRegister reg, const CsState *val
     if (!admit_write(slot, reg, &failure))
         return cs_session_refuse(session, failure);
     gboolean saved = cs_service_write_kind(reg) == CS_WRITE_SAVED;
-    g_autofree char *change = describe_change(&slot->ram, value, reg);
-    if (!cs_slot_check(slot, error) || !open_journal(slot, error) ||
+    g_autofree char *change = describe_change(&slot->unit.ram, value, reg);
+    if (!cs_unit_check(&slot->unit, error) ||
+        (slot->entry->stage == CS_ENTRY_UNWRITTEN && !cs_slot_open_journal(slot, error)) ||
         !log_write(slot, saved ? "service-write" : "service-trial", change, error))
         return FALSE;
     if (!(saved ? save : try_out)(slot, reg, value, &failure) ||
-        !cs_slot_prove_locked(slot, &failure)) {
+        !cs_unit_prove_locked(&slot->unit, &failure)) {
         log_write(slot, "service-write-failed", failure->message, NULL);
         return cs_fail_with(error, &failure);
     }
@@ -167,13 +150,12 @@ gboolean cs_session_write(CsSession *session, CsRegister reg, const CsState *val
 gboolean cs_session_release(CsSession *session, GError **error)
 {
     CsSlot *slot = session->slot;
-    if (!slot->journaled)
+    if (slot->entry->stage == CS_ENTRY_UNWRITTEN)
         return TRUE;
     /* The way of a unit that has failed is the one with a restart. */
-    if (!slot->failure)
-        slot->failure = g_error_copy(session->job->failure);
+    cs_slot_fail(slot, session->job->failure);
     cs_slot_release(slot);
-    if (!slot->in_order)
+    if (slot->entry->stage != CS_ENTRY_IN_ORDER)
         return cs_fail(error, CS_ERROR_INTERRUPTED,
                        _("The unit could not be put in order. Put it back, powered, and recover."));
     return cs_journal_close(session->job->station->database, slot->entry, error);

@@ -1,7 +1,7 @@
 /* What the files of a service session share. */
 #pragma once
 
-#include "station/jobs/batch.h"
+#include "station/engine/batch.h"
 #include "station/service/service.h"
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "station/gui/model/errands.h"
 
+#include "station/device/model.h"
 #include "station/gui/model/task.h"
 #include "station/records/log.h"
 #include "station/service/service.h"
@@ -103,10 +104,7 @@ typedef struct {
 /* The bench knows boards, and an owner's profile may have any name. */
 static char *model_of(const CsProfile *profile)
 {
-    static const char *const inputs[16] = {
-        [0x3] = "57v",  [0x4] = "100v", [0x5] = "115v", [0x6] = "230v",
-        [0x7] = "400v", [0x8] = "200v", [0xA] = "1a5a", [0xB] = "host"};
-    const char *input = inputs[profile->input->code & 0xF];
+    const char *input = cs_model_input_name(profile->input->code);
     const GPtrArray *ranges = profile->input->ranges;
     int amperes = ranges->len ? (int)((const CsProfileRange *)ranges->pdata[0])->nominal : 0;
     if (profile->module)

@@ -1,0 +1,17 @@
+/* The calibration constants: the two multipliers, the output's A and B, and the module's value.
+ * Only this file knows how they are encoded. */
+#pragma once
+
+#include "station/device/state.h"
+
+double cs_constant_get(const CsRegisterMap *map, const CsState *state, CsRegister constant);
+void cs_constant_set(const CsRegisterMap *map, CsState *state, CsRegister constant, double value);
+
+/* Whether the unit accepts `value` for a factor, which is every constant but the output's B. */
+gboolean cs_constant_is_valid(const CsRegisterMap *map, double value);
+
+/* The factor that the unit applies: 1 if the register is invalid. */
+double cs_constant_applied(const CsRegisterMap *map, const CsState *state, CsRegister constant);
+
+/* Its name and address, for a message: "multiplier" at 0x0088. */
+char *cs_constant_locate(const CsRegisterMap *map, CsRegister constant);

@@ -1,0 +1,151 @@
+#include "station/engine/batch.h"
+
+#include "base/claim.h"
+#include "station/engine/stimulus.h"
+
+static void on_stop(GCancellable *stop, gpointer job)
+{
+    g_autoptr(GError) reason = NULL;
+    cs_check_not_stopped(stop, &reason);
+    cs_job_halt(job, reason);
+}
+
+CsJob *cs_job_new(const CsProcedure *procedure, const CsJobRequest *request,
+                  const CsListener *listener, GCancellable *stop)
+{
+    CsJob *job = g_new0(CsJob, 1);
+    job->procedure = procedure;
+    job->request = request;
+    job->station = request->station;
+    job->bench = request->bench;
+    job->listener = listener;
+    job->rig = cs_rig_new(job->bench);
+    job->run = g_uuid_string_random();
+    job->run_claim = cs_claim_take(job->run);
+    g_mutex_init(&job->lock);
+    job->halt = g_cancellable_new();
+    job->slot_count = job->bench->slots->len;
+    job->slots = g_new(CsSlot, job->slot_count);
+    for (guint i = 0; i < job->slot_count; i++)
+        cs_slot_init(&job->slots[i], job, i + 1);
+    job->started = cs_clock_now();
+    job->stop = stop;
+    if (stop)
+        job->stop_handler = g_cancellable_connect(stop, G_CALLBACK(on_stop), job, NULL);
+    return job;
+}
+
+void cs_job_free(CsJob *job)
+{
+    cs_database_set_cancellable(NULL);
+    g_cancellable_disconnect(job->stop, job->stop_handler);
+    cs_rig_free(job->rig);
+    CS_FOR_SLOTS (slot, job)
+        cs_slot_clear(slot);
+    g_free(job->slots);
+    cs_issue_free(job->issue);
+    cs_plan_free(job->plan);
+    cs_profile_free(job->profile);
+    g_clear_object(&job->run_claim);
+    g_free(job->run);
+    g_clear_error(&job->failure);
+    g_object_unref(job->halt);
+    g_mutex_clear(&job->lock);
+    g_free(job);
+}
+
+CsSlot *cs_job_next_active(const CsJob *job, CsSlot *first)
+{
+    for (CsSlot *slot = first; slot < job->slots + job->slot_count; slot++) {
+        if (cs_slot_is_active(slot))
+            return slot;
+    }
+    return NULL;
+}
+
+guint cs_job_count_active(const CsJob *job)
+{
+    guint count = 0;
+    CS_FOR_SLOTS (slot, job)
+        count += cs_slot_is_active(slot);
+    return count;
+}
+
+gboolean cs_job_halt(CsJob *job, const GError *reason)
+{
+    g_mutex_lock(&job->lock);
+    if (cs_error_is(reason, CS_ERROR_STANDBY))
+        g_clear_error(&job->failure);
+    if (!job->failure)
+        job->failure = g_error_copy(reason);
+    g_mutex_unlock(&job->lock);
+    g_cancellable_cancel(job->halt);
+    return FALSE;
+}
+
+typedef struct {
+    CsSlot *slot;
+    CsSlotFunc work;
+    GError *failure;
+} Task;
+
+static gpointer run_task(gpointer data)
+{
+    Task *task = data;
+    cs_database_set_cancellable(task->slot->job->halt);
+    task->work(task->slot, &task->failure);
+    return NULL;
+}
+
+static gboolean settle_tasks(CsJob *job, Task *tasks, guint count, GError **error)
+{
+    gboolean blame_slots = cs_check_not_stopped(job->halt, error) && cs_stimulus_check(job, error);
+    for (Task *task = tasks; task < tasks + count; task++) {
+        if (blame_slots && task->failure)
+            cs_slot_drop(task->slot, task->failure);
+        g_clear_error(&task->failure);
+    }
+    return blame_slots && cs_check_not_stopped(job->halt, error);
+}
+
+gboolean cs_job_each_slot(CsJob *job, CsSlotFunc work, GError **error)
+{
+    Task tasks[CS_BENCH_MAX_SLOTS];
+    g_autoptr(GPtrArray) list = g_ptr_array_new();
+    CS_FOR_ACTIVE_SLOTS (slot, job) {
+        tasks[list->len] = (Task){slot, work};
+        g_ptr_array_add(list, &tasks[list->len]);
+    }
+    cs_clock_run_together(run_task, list);
+    return list->len == 0 || settle_tasks(job, tasks, list->len, error);
+}
+
+gboolean cs_job_each_slot_in_turn(CsJob *job, CsSlotFunc work, GError **error)
+{
+    CS_FOR_ACTIVE_SLOTS (slot, job) {
+        Task task = {slot, work};
+        run_task(&task);
+        if (!settle_tasks(job, &task, 1, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+void cs_job_apply_to_slots(CsJob *job, CsSlotFunc work)
+{
+    CS_FOR_ACTIVE_SLOTS (slot, job) {
+        g_autoptr(GError) failure = NULL;
+        if (!work(slot, &failure))
+            cs_slot_drop(slot, failure);
+    }
+}
+
+void cs_job_visit_slots(CsJob *job, gboolean (*chosen)(const CsSlot *slot), GThreadFunc work)
+{
+    g_autoptr(GPtrArray) slots = g_ptr_array_new();
+    CS_FOR_SLOTS (slot, job) {
+        if (!chosen || chosen(slot))
+            g_ptr_array_add(slots, slot);
+    }
+    cs_clock_run_together(work, slots);
+}

@@ -1,0 +1,109 @@
+/* A running job, as its steps see it. */
+#pragma once
+
+#include "station/engine/procedure.h"
+
+/* The source, and the leads that run from it. */
+typedef struct {
+    gboolean live;            /* or not known to be in standby */
+    const CsPlanPoint *point; /* what it has settled on, or NULL */
+    gint64 steady_at;         /* when the units have followed */
+    double typed_level;       /* of a manual source */
+    double typed_resolution;
+    gint64 live_since;
+    double duty_seconds; /* allowed in an hour at the present level */
+    const CsPlanRange *wired_range;
+    const CsPlanRange *proven_range;
+    const CsTerminal *wired_terminal;
+    const CsSlot *metered_slot;
+} CsStimulus;
+
+/* The level at the units while the source stays on one point. Start from {0}. */
+typedef struct {
+    double value;
+    CsSample meter;
+} CsReferenceValue;
+
+typedef struct {
+    CsPhase phase;
+    const CsPlanPoint *point;
+    gboolean for_adjustment;
+    CsReferenceValue reference;
+} CsMeasuring;
+
+struct CsJob {
+    const CsProcedure *procedure;
+    const CsJobRequest *request;
+    const CsStation *station;
+    const CsBench *bench;
+    const CsListener *listener;
+    CsRig *rig;
+    char *run;
+    GSocket *run_claim;
+
+    CsProfile *profile;
+    CsPlan *plan;
+    const CsPlanRange *range; /* in hand */
+    CsSlot *slots;
+    guint slot_count;
+    const GPtrArray *abandoned; /* CsJournalEntry, in a recovery */
+    CsStimulus stimulus;
+    /* Work that a later step would do, done early while the source next settles. */
+    CsSlotFunc early_work;
+    CsMeasuring measuring;
+    const CsMeterRange *output_range; /* that the output meter is on */
+    CsIssue *issue;                   /* what every document of the batch starts from */
+    gint64 started;
+    gboolean plc_busy;
+    gboolean admitted; /* past the point where the job can be refused */
+    double progress;
+    double step_share;
+
+    GMutex lock;        /* for events, and for `failure` */
+    GCancellable *halt; /* cancelled by a stop, or by a failure of the whole job */
+    GError *failure;
+    GCancellable *stop;
+    gulong stop_handler;
+};
+
+CsJob *cs_job_new(const CsProcedure *procedure, const CsJobRequest *request,
+                  const CsListener *listener, GCancellable *stop);
+void cs_job_free(CsJob *job);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsJob, cs_job_free)
+
+/* The first slot of the batch from `first` on, or NULL. */
+CsSlot *cs_job_next_active(const CsJob *job, CsSlot *first);
+guint cs_job_count_active(const CsJob *job);
+
+#define CS_FOR_SLOTS(slot, job)                                                                    \
+    for (CsSlot * (slot) = (job)->slots; (slot) < (job)->slots + (job)->slot_count; (slot)++)
+#define CS_FOR_ACTIVE_SLOTS(slot, job)                                                             \
+    for (CsSlot * (slot) = (job)->slots; ((slot) = cs_job_next_active(job, slot)); (slot)++)
+
+/* Ends the whole job for `reason`. The first reason stands, but for CS_ERROR_STANDBY, which
+ * overrides any other. Any thread may call it. Returns FALSE. */
+gboolean cs_job_halt(CsJob *job, const GError *reason);
+
+/* Runs `work` on the slots of the batch, all at once, and drops those that it fails on. If the
+ * source has left its level by then, that fails the job instead, and no slot is blamed. */
+gboolean cs_job_each_slot(CsJob *job, CsSlotFunc work, GError **error);
+
+/* The same, one slot after another on the calling thread, for work that needs an instrument. */
+gboolean cs_job_each_slot_in_turn(CsJob *job, CsSlotFunc work, GError **error);
+
+/* The same, for work that touches no hardware. */
+void cs_job_apply_to_slots(CsJob *job, CsSlotFunc work);
+
+/* Runs `work` at once on every slot that `chosen` picks (NULL: all), dropped or not. */
+void cs_job_visit_slots(CsJob *job, gboolean (*chosen)(const CsSlot *slot), GThreadFunc work);
+
+void cs_job_emit(CsJob *job, CsEvent event);
+
+/* `part`, from 0 to 1, of the step in hand is done. */
+void cs_job_progress(CsJob *job, double part);
+
+/* `slot` is NULL for the whole bench. A note and an alert are for the operator alone. A warning is
+ * also a remark on the documents, in their language, so its `format` comes untranslated. */
+void cs_job_note(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void cs_job_alert(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);

@@ -1,0 +1,14 @@
+/* Turning readings into the points of a record. */
+#pragma once
+
+#include "station/engine/readings.h"
+
+/* Completes `draft` from `budget`, which is in the point's unit, decides it, and stores it in the
+ * slot's record. Fails if the readings' spread leaves no basis for a statement. */
+gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const char *unit, const CsBudget *budget,
+                           GError **error);
+
+void cs_slot_add_untested(CsSlot *slot, CsPhase phase, const CsPlanPoint *point, const char *why);
+
+/* Measures a point on every slot of the batch. With `for_adjustment`, an adjustment follows. */
+gboolean cs_job_measure(CsJob *job, CsMeasuring measuring, GError **error);

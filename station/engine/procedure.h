@@ -1,0 +1,30 @@
+/* A job as the engine sees it: a table of steps, and a few facts about them. */
+#pragma once
+
+#include "station/device/discovery.h"
+#include "station/engine/slot.h"
+
+typedef gboolean (*CsBenchFunc)(CsJob *job, GError **error);
+typedef gboolean (*CsSlotFunc)(CsSlot *slot, GError **error);
+
+typedef struct {
+    const char *title;    /* not yet translated */
+    guint weight;         /* in the progress bar */
+    CsBenchFunc on_bench; /* its failure ends the job */
+    CsSlotFunc on_slot;   /* or this, on all slots at once; its failure drops that slot */
+    gboolean per_range;   /* a run of such steps is repeated for each range */
+    gboolean (*applies)(const CsPlan *plan, const CsOrder *order); /* NULL: always */
+} CsStep;
+
+typedef struct {
+    const CsStep *steps; /* ends with {0} */
+    CsSearchDepth search;
+    gboolean read_only;   /* it lifts no write protection, and saves nothing */
+    gboolean for_modules; /* the items are the modules in the units */
+    guint passes;         /* through the plan's points, for the source's duty limit */
+} CsProcedure;
+
+/* Runs the steps and then the ending. Blocks until the source is in standby. Cancelling `stop`,
+ * from any thread, aborts the job. */
+CsJobResult *cs_procedure_run(const CsProcedure *procedure, const CsJobRequest *request,
+                              const CsListener *listener, GCancellable *stop);

@@ -1,0 +1,103 @@
+/* One place of the fixture during a job.
+ *
+ * A slot starts UNKNOWN. Once its unit has been read it is ACTIVE, and once that has read right at
+ * the opening level it is PROVEN. Steps work on slots in these three states.
+ *
+ * A unit that leaves the batch is still wired to the source. It is DROPPED until the opening level
+ * shows whether it can bear the job's levels: PARKED if so, and BLOCKING if not. The source goes no
+ * higher while any slot is DROPPED or BLOCKING. slot.c has the table of moves. */
+#pragma once
+
+#include "station/device/unit.h"
+#include "station/engine/request.h"
+#include "station/identity/identity.h"
+#include "station/planning/plan.h"
+#include "station/records/journal.h"
+
+typedef struct CsJob CsJob;
+
+typedef enum {
+    CS_SLOT_UNKNOWN,
+    CS_SLOT_ACTIVE,
+    CS_SLOT_PROVEN,
+    CS_SLOT_DROPPED,
+    CS_SLOT_PARKED,
+    CS_SLOT_BLOCKING,
+    CS_SLOT_REMOVED, /* its unit was taken out in mid-job */
+    CS_SLOT_SILENT,  /* nothing has ever answered */
+    CS_SLOT_STATE_COUNT,
+} CsSlotState;
+
+/* The last readings, to notice a value that has stopped moving. */
+typedef struct {
+    double latest;
+    double series_end; /* the last reading of the last whole series */
+    CsSetting setting;
+    double constant;
+    gboolean varied;
+    gboolean ever_noisy;
+    guint changes; /* from one reading to the next, at 50 Hz */
+    guint repeats; /* in a row, up to now */
+    gboolean does_repeat;
+} CsLastReadings;
+
+typedef struct {
+    double reading;
+    double reference;
+} CsComparison;
+
+typedef struct {
+    CsJob *job;
+    guint number; /* from 1 */
+    const CsBenchSlot *place;
+    CsSlotState state;
+    GError *failure; /* why it left the batch */
+    CsUnit unit;
+
+    CsJournalEntry *entry;
+    CsRecord *record;   /* the entry's */
+    GPtrArray *history; /* CsRecord, of the serial that the unit came with */
+    CsOrigin origin;
+    CsHostQuality *host;
+
+    CsState arrival;
+    CsState wanted;         /* what the unit is to leave with */
+    CsRegisterSet unsaved;  /* whose tables the next save has to store */
+    guint32 excused_faults; /* error bits that the coming save will cure */
+
+    CsLastReadings last;
+    guint vouched_points; /* those of the record that are known to be this unit's */
+    CsSample sample;      /* of the point in hand */
+    CsComparison found;   /* where the unit is adjusted */
+} CsSlot;
+
+void cs_slot_init(CsSlot *slot, CsJob *job, guint number);
+void cs_slot_clear(CsSlot *slot);
+
+gboolean cs_slot_may_move(CsSlotState from, CsSlotState to);
+
+/* A move that the table does not allow is a bug, and ends the program. */
+void cs_slot_move(CsSlot *slot, CsSlotState to);
+
+static inline gboolean cs_slot_is_active(const CsSlot *slot)
+{
+    return slot->state <= CS_SLOT_PROVEN;
+}
+
+static inline gboolean cs_slot_was_read(const CsSlot *slot)
+{
+    return slot->record->arrival != NULL;
+}
+
+/* Takes the slot out of the batch, unless it has left already. */
+void cs_slot_fail(CsSlot *slot, const GError *reason);
+
+/* The same, and tells the operator. A stop drops no slot, and a storage error halts the job. */
+void cs_slot_drop(CsSlot *slot, const GError *reason);
+
+/* Ends the whole job for a failure that is not the slot's. Moves `cause` into `error`, and returns
+ * FALSE. */
+gboolean cs_slot_halt_job(CsSlot *slot, GError **cause, GError **error);
+
+/* The serial number that the request gives for it, or NULL. */
+const char *cs_slot_given_serial(const CsSlot *slot);

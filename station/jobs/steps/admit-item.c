@@ -1,0 +1,101 @@
+/* Gathers the facts about one slot's item, and carries out what station/identity decides. */
+#include "station/jobs/steps/steps.h"
+
+#include "station/engine/stimulus.h"
+#include "station/identity/host.h"
+#include "station/records/store.h"
+
+static gboolean admit_host(CsSlot *slot, const CsRecord **calibration, GError **error)
+{
+    const CsJob *job = slot->job;
+    CsReference *reference = cs_shape_append(&cs_reference_shape, slot->record->references);
+    reference->role = CS_ROLE_HOST;
+    const CsRecord *record = *calibration = cs_host_check(
+        &slot->arrival, slot->history, job->profile, job->bench, &reference->trace, error);
+    if (!record || !cs_store_document_number(job->station->database, record->id,
+                                             &reference->trace.certificate, error))
+        return FALSE;
+    if (!reference->trace.certificate)
+        reference->trace.certificate = g_strdup(record->id);
+    reference->model = g_strdup(record->profile);
+    slot->record->host_record = g_strdup(record->id);
+    slot->host = cs_host_quality(record);
+    return cs_plan_check_fit(job->plan, slot->host, error);
+}
+
+static gboolean choose_profile(CsJob *job, const CsState *nameplate, GError **error)
+{
+    const CsStation *station = job->station;
+    return job->profile || nameplate->raw[CS_REG_HARDWARE_TYPE] == 0 ||
+           cs_job_plan(job, cs_profile_for_unit(nameplate, station->map, station->data_dir, error),
+                       error);
+}
+
+static gboolean check_unique(const CsSlot *slot, GError **error)
+{
+    for (const CsSlot *other = slot->job->slots; slot->record->serial && other < slot; other++) {
+        if (g_strcmp0(other->record->serial, slot->record->serial) == 0)
+            return cs_fail(
+                error, CS_ERROR_INPUT,
+                _("The unit in slot %u has the serial number %s too. Take one of them out."),
+                other->number, slot->record->serial);
+    }
+    return TRUE;
+}
+
+static gboolean carry_out(CsSlot *slot, const CsDecision *decision, GError **error)
+{
+    CsJob *job = slot->job;
+    if (decision->action == CS_ACTION_REFUSE)
+        return cs_fail(error, CS_ERROR_INPUT, "%s", decision->text);
+    if (decision->action == CS_ACTION_ASK) {
+        g_autofree char *prefix = g_strdup_printf(_("Slot %u: "), slot->number);
+        g_autofree char *question = g_strconcat(prefix, decision->text, NULL);
+        if (!cs_stimulus_prompt(job, CS_WIRING_NONE, question, error))
+            return FALSE;
+    } else if (decision->text) {
+        cs_job_note(job, slot, "%s", decision->text);
+    }
+    if (!slot->record->serial)
+        slot->record->serial = g_strdup(cs_slot_given_serial(slot));
+    slot->origin = decision->origin;
+    slot->wanted = decision->wanted;
+    if (decision->origin == CS_ORIGIN_RESTORED)
+        cs_job_warn(job, slot, N_("The unit's identity was restored from the records."));
+    if (decision->settings == CS_SETTINGS_RESTORED) {
+        slot->unsaved |= CS_SET_SETTINGS;
+        cs_job_warn(job, slot, N_("The unit's settings were restored from the records."));
+    } else if (decision->settings == CS_SETTINGS_LOST) {
+        cs_job_warn(job, slot,
+                    N_("The unit's settings were lost and are not in the records. It leaves with "
+                       "the defaults."));
+    }
+    return check_unique(slot, error);
+}
+
+gboolean cs_slot_admit_item(CsSlot *slot, GError **error)
+{
+    CsJob *job = slot->job;
+    CsDatabase *database = job->station->database;
+    CsItemFacts facts = {job->request->kind, job->station->map, &slot->arrival,
+                         cs_slot_given_serial(slot)};
+    g_autoptr(GPtrArray) history = slot->record->serial
+                                       ? g_ptr_array_ref(slot->history)
+                                       : cs_store_history(database, facts.given, error);
+    facts.history = history;
+    if (!history ||
+        (facts.given && !cs_serial_state(database, facts.given, &facts.given_state, error)) ||
+        (job->procedure->for_modules && !admit_host(slot, &facts.host_record, error)))
+        return FALSE;
+    CsState nameplate = cs_identity_restore(&facts);
+    if (!choose_profile(job, &nameplate, error))
+        return FALSE;
+    facts.profile = job->profile;
+    g_auto(CsDecision) decision = cs_identity_decide(&facts);
+    if (!carry_out(slot, &decision, error))
+        return FALSE;
+    /* From here on it is the item's, which for a module is not its host's. */
+    g_ptr_array_unref(slot->history);
+    slot->history = g_steal_pointer(&history);
+    return TRUE;
+}

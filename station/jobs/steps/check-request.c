@@ -1,0 +1,94 @@
+/* The checks that need no hardware. */
+#include "station/jobs/steps/steps.h"
+
+#include "base/text.h"
+#include "station/documents/documents.h"
+#include "station/engine/duty.h"
+#include "station/engine/stimulus.h"
+
+#define NAME_LIMIT 200
+#define NOTE_LIMIT 2000
+
+static gboolean check_serials(const CsJob *job, GError **error)
+{
+    const char *const *serials = job->request->serials;
+    guint count = serials ? g_strv_length((char **)serials) : 0;
+    if (serials && count != job->slot_count)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("The number of serial numbers (%u) is not the number of slots (%u). Give "
+                         "one for each slot, or none."),
+                       count, job->slot_count);
+    for (guint i = 0; i < count; i++) {
+        if (!*serials[i])
+            continue;
+        if (!cs_serial_number_check(serials[i], error))
+            return FALSE;
+        if (g_strv_contains(serials + i + 1, serials[i]))
+            return cs_fail(error, CS_ERROR_INPUT,
+                           _("The serial number %s is given twice. Each unit needs its own."),
+                           serials[i]);
+    }
+    return TRUE;
+}
+
+static gboolean check_note(const char *note, const char *what, GError **error)
+{
+    return !note || cs_text_check_line(note, NOTE_LIMIT, what, error);
+}
+
+gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
+{
+    const CsOrder *order = job->request->order;
+    job->profile = profile;
+    if (!profile)
+        return FALSE;
+    if (profile->module != job->procedure->for_modules)
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            profile->module
+                ? _("Profile %s is for a sensor module. Use the module job.")
+                : _("Profile %s is for a unit. The module job needs one such as module-50a."),
+            profile->name);
+    if (order && !cs_order_check(order, profile, error))
+        return FALSE;
+    job->plan = cs_plan_new(profile, job->bench, error);
+    if (!job->plan)
+        return FALSE;
+    job->range = &job->plan->ranges[0];
+    return cs_plan_check_fit(job->plan, NULL, error) &&
+           cs_stimulus_check_attended(job, cs_plan_needs_prompts(job->plan), error) &&
+           cs_duty_check_job(job, error);
+}
+
+gboolean cs_step_check_request(CsJob *job, GError **error)
+{
+    const CsJobRequest *request = job->request;
+    const CsReworkNotes *notes = request->rework;
+    const CsOrder *order = request->order;
+    if (!cs_text_check_line(request->operator_name, NAME_LIMIT, _("The operator's name"), error) ||
+        !check_serials(job, error) || !cs_station_check_room(job->station, error) ||
+        !cs_stimulus_check_attended(job, FALSE, error) ||
+        !(job->issue = cs_documents_new_issue(job->station, error)))
+        return FALSE;
+    if (notes && (!check_note(notes->return_number, _("The return number"), error) ||
+                  !check_note(notes->fault, _("The fault"), error) ||
+                  !check_note(notes->repair, _("The repair"), error)))
+        return FALSE;
+    if (order && order->settings && job->procedure->read_only)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Order %s has settings, and verify saves nothing to a unit. Use rework."),
+                       order->number);
+    const char *name = request->profile ? request->profile : order ? order->profile : NULL;
+    if (!name)
+        return !job->procedure->for_modules ||
+               cs_fail(error, CS_ERROR_INPUT,
+                       _("A module job needs --profile, such as module-50a."));
+    if (!cs_job_plan(job, cs_profile_load(name, job->station->data_dir, error), error))
+        return FALSE;
+    if (!request->profile || !order || !order->profile)
+        return TRUE;
+    g_autoptr(CsProfile) ordered = cs_profile_load(order->profile, job->station->data_dir, error);
+    return ordered && (g_str_equal(ordered->name, job->profile->name) ||
+                       cs_fail(error, CS_ERROR_INPUT, _("Order %s is for profile %s, not %s."),
+                               order->number, ordered->name, job->profile->name));
+}

@@ -1,0 +1,97 @@
+/* Reserves the serial numbers, and puts each unit's state on disk before the first write. */
+#include "station/jobs/steps/steps.h"
+
+#include "station/device/describe.h"
+#include "station/engine/save.h"
+#include "station/orders/book.h"
+#include "station/records/changes.h"
+
+static gboolean mark_module(const CsSlot *slot, GError **error)
+{
+    CsDatabase *database = slot->job->station->database;
+    const CsRecord *record = slot->record;
+    CsSerialState state = CS_SERIAL_UNKNOWN;
+    if (!cs_serial_state(database, record->serial, &state, error))
+        return FALSE;
+    /* One that has a type may have been given its number by another station. */
+    if (state == CS_SERIAL_ON_MODULE || cs_module_amperes(slot->arrival.raw[CS_REG_MODULE_TYPE]))
+        return cs_serial_mark(database, record->serial, CS_SERIAL_ON_MODULE, error);
+    return cs_serial_claim(database, record->serial, CS_SERIAL_ON_MODULE, record->id, error);
+}
+
+static gboolean reserve_serial(CsSlot *slot, GError **error)
+{
+    const CsStation *station = slot->job->station;
+    gboolean module = slot->job->profile->module;
+    CsSeries series =
+        cs_series_of_serials(station->settings->serials, module, cs_series_this_year());
+    const CsOrder *order = slot->job->request->order;
+    if (!slot->record->serial && order && order->serials->len > 0 &&
+        !(slot->record->serial = cs_orders_next_serial(station->database, order, error)))
+        return FALSE;
+    if (!slot->record->serial &&
+        !(slot->record->serial = cs_number_allocate(
+              station->database, cs_station_number_source(station), &series, error)))
+        return FALSE;
+    if (module)
+        return mark_module(slot, error);
+    CsSerialState state =
+        cs_state_serial(&slot->arrival).text[0] ? CS_SERIAL_ON_UNIT : CS_SERIAL_RESERVED;
+    cs_state_set_serial(&slot->wanted, slot->record->serial);
+    return cs_serial_mark(station->database, slot->record->serial, state, error);
+}
+
+static gboolean keep_setup(const CsJob *job, char **profile, char **bench, GError **error)
+{
+    CsDatabase *database = job->station->database;
+    const char *who = job->request->operator_name;
+    const CsSetupPart parts[] = {
+        {"settings", "settings.json", &cs_settings_shape, job->station->settings,
+         CS_SETTINGS_FORMAT},
+        {"profile", job->profile->name, &cs_profile_shape, job->profile, CS_PROFILE_FORMAT},
+        {"bench", job->bench->name, &cs_bench_shape, job->bench, CS_BENCH_FORMAT},
+    };
+    g_autofree char *settings = cs_changes_keep(database, &parts[0], who, error);
+    return settings && (*profile = cs_changes_keep(database, &parts[1], who, error)) &&
+           (*bench = cs_changes_keep(database, &parts[2], who, error));
+}
+
+static gboolean journal_slot(CsSlot *slot, const char *profile, const char *bench, GError **error)
+{
+    slot->record->profile_digest = g_strdup(profile);
+    slot->record->bench_digest = g_strdup(bench);
+    return reserve_serial(slot, error) && cs_slot_open_journal(slot, error);
+}
+
+static gboolean journal_slots(CsJob *job, GError **error)
+{
+    g_autofree char *profile = NULL;
+    g_autofree char *bench = NULL;
+    if (!keep_setup(job, &profile, &bench, error))
+        return FALSE;
+    /* The numbers that were given come first, so that none of them is allocated to another slot. */
+    for (gboolean allocating = FALSE; allocating <= TRUE; allocating++) {
+        CS_FOR_ACTIVE_SLOTS (slot, job) {
+            if (!slot->entry->run && (allocating || slot->record->serial) &&
+                !journal_slot(slot, profile, bench, error))
+                return FALSE;
+        }
+    }
+    return TRUE;
+}
+
+gboolean cs_step_journal(CsJob *job, GError **error)
+{
+    CsDatabase *database = job->station->database;
+    gboolean written = cs_database_begin(database, error) &&
+                       cs_database_end(database, journal_slots(job, error), error);
+    CS_FOR_SLOTS (slot, job) {
+        if (!written)
+            slot->entry->stage = CS_ENTRY_UNWRITTEN;
+        if (slot->entry->stage == CS_ENTRY_OPEN)
+            cs_job_emit(job, (CsEvent){CS_EVENT_SERIAL, slot->number, slot->record->serial});
+        else if (!cs_state_serial(&slot->arrival).text[0])
+            g_clear_pointer(&slot->record->serial, g_free);
+    }
+    return written;
+}

@@ -1,0 +1,82 @@
+/* Measuring the input at the plan's points. */
+#include "station/jobs/steps/steps.h"
+
+#include "station/engine/points.h"
+#include "station/engine/save.h"
+#include "station/engine/shared-line.h"
+
+/* Readings count only if the unit is afterwards still the same one, set up the same way. */
+static gboolean vouch_for_readings(CsSlot *slot, GError **error)
+{
+    GPtrArray *points = slot->record->points;
+    if (!cs_unit_check(&slot->unit, error)) {
+        while (points->len > slot->vouched_points)
+            cs_shape_free(&cs_point_shape, g_ptr_array_steal_index(points, points->len - 1));
+        return FALSE;
+    }
+    slot->vouched_points = points->len;
+    return TRUE;
+}
+
+static void list_untested(CsJob *job, CsPhase phase)
+{
+    for (guint i = job->range->reachable; i < job->range->points->len; i++) {
+        const CsPlanPoint *point = cs_plan_point(job->range, i);
+        CS_FOR_ACTIVE_SLOTS (slot, job)
+            cs_slot_add_untested(slot, phase, point, point->obstacle);
+    }
+}
+
+/* As found, the list runs backwards, so that it ends where the unit is adjusted. */
+static gboolean measure_points(CsJob *job, CsMeasuring measuring, guint count, GError **error)
+{
+    for (guint i = 0; i < count && cs_job_count_active(job); i++) {
+        measuring.point =
+            cs_plan_point(job->range, measuring.phase == CS_PHASE_AS_FOUND ? count - 1 - i : i);
+        if (!cs_job_measure(job, measuring, error))
+            return FALSE;
+        cs_job_progress(job, (i + 1.0) / count);
+    }
+    return TRUE;
+}
+
+static gboolean measure_every_point(CsJob *job, CsMeasuring measuring, GError **error)
+{
+    list_untested(job, measuring.phase);
+    return measure_points(job, measuring, job->range->reachable, error) &&
+           cs_job_each_slot(job, vouch_for_readings, error);
+}
+
+gboolean cs_step_measure_nominal(CsJob *job, GError **error)
+{
+    job->early_work = cs_slot_unlock;
+    /* The adjustment that follows checks the unit's identity itself. */
+    return measure_points(job, (CsMeasuring){CS_PHASE_AS_FOUND, .for_adjustment = TRUE}, 1, error);
+}
+
+gboolean cs_step_measure_as_found(CsJob *job, GError **error)
+{
+    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_FOUND, .for_adjustment = TRUE},
+                               error);
+}
+
+gboolean cs_step_measure_for_verdict(CsJob *job, GError **error)
+{
+    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_FOUND}, error);
+}
+
+/* None of this acts on the readings that are still to come. */
+static gboolean tidy_up(CsSlot *slot, GError **error)
+{
+    const CsOrder *order = slot->job->request->order;
+    return cs_slot_put_back(slot, error) &&
+           ((order && order->settings) || (cs_slot_set_final_address(slot, NULL, error) &&
+                                           cs_unit_prove_locked(&slot->unit, error)));
+}
+
+gboolean cs_step_measure_as_left(CsJob *job, GError **error)
+{
+    /* With two ranges, the range itself is a setting that has to stay changed. */
+    job->early_work = job->plan->range_count == 1 ? tidy_up : NULL;
+    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_LEFT}, error);
+}

@@ -1,0 +1,40 @@
+/* The steps that jobs are made of, in the order of a calibration. Each is in the file that its name
+ * begins with. */
+#pragma once
+
+#include "station/engine/batch.h"
+
+/* Until the journal is written, no unit is changed and nothing is energised. */
+gboolean cs_step_check_request(CsJob *job, GError **error);
+gboolean cs_step_check_bench(CsJob *job, GError **error);
+gboolean cs_step_consult_records(CsJob *job, GError **error);
+gboolean cs_step_history_show(CsSlot *slot, GError **error);
+gboolean cs_step_admit(CsJob *job, GError **error);
+gboolean cs_step_journal(CsJob *job, GError **error);
+
+gboolean cs_step_start_unit(CsJob *job, GError **error);
+gboolean cs_step_warm_up(CsJob *job, GError **error);
+
+/* As found: at nominal or at every point before an adjustment, or at every point for a verdict. */
+gboolean cs_step_measure_nominal(CsJob *job, GError **error);
+gboolean cs_step_measure_as_found(CsJob *job, GError **error);
+gboolean cs_step_measure_for_verdict(CsJob *job, GError **error);
+gboolean cs_step_history_compare(CsSlot *slot, GError **error);
+
+gboolean cs_step_adjust(CsSlot *slot, GError **error);
+gboolean cs_step_adjust_if_needed(CsSlot *slot, GError **error);
+gboolean cs_step_output_adjust(CsJob *job, GError **error);
+gboolean cs_step_output_adjust_if_needed(CsJob *job, GError **error);
+gboolean cs_step_save(CsSlot *slot, GError **error);
+
+gboolean cs_step_limit_switch(CsJob *job, GError **error);
+gboolean cs_step_output_verify(CsJob *job, GError **error);
+gboolean cs_step_measure_as_left(CsJob *job, GError **error);
+gboolean cs_step_save_final_settings(CsSlot *slot, GError **error);
+
+/* Parts of the admission. The first takes `profile`, and refuses a job that the bench cannot do. */
+gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error);
+gboolean cs_slot_admit_item(CsSlot *slot, GError **error);
+gboolean cs_job_admit_to_order(CsJob *job, GError **error);
+gboolean cs_job_secure_numbers(CsJob *job, GError **error);
+gboolean cs_job_check_ambient(CsJob *job, GError **error);
