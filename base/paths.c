@@ -144,3 +144,9 @@ char *cs_paths_default_data_dir(void)
 {
     return g_build_filename(g_get_user_data_dir(), "calstation", NULL);
 }
+
+char *cs_paths_resolve(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    return resolved ? resolved : g_canonicalize_filename(path, NULL);
+}

@@ -21,3 +21,6 @@ char *cs_paths_locale_dir(void);
 char *cs_paths_guardian(void);
 char *cs_paths_command(void); /* the `calstation` program */
 char *cs_paths_default_data_dir(void);
+
+/* The absolute path, without symbolic links if the file exists. */
+char *cs_paths_resolve(const char *path);

@@ -96,13 +96,23 @@ static json_object *write_member(const CsField *field, gconstpointer object)
     }
 }
 
+static gboolean is_nothing(json_object *value)
+{
+    if (json_object_is_type(value, json_type_array))
+        return json_object_array_length(value) == 0;
+    return !json_object_is_type(value, json_type_object) && !json_object_get_boolean(value);
+}
+
 static void write_members(const CsShape *shape, gconstpointer object, json_object *json)
 {
     for (const CsField *field = shape->fields; field->kind; field++) {
-        if (field->kind == CS_FIELD_EMBEDDED)
+        if (field->kind == CS_FIELD_EMBEDDED) {
             write_members(field->shape, &MEMBER(char), json);
-        else
-            json_object_object_add(json, field->key, write_member(field, object));
+            continue;
+        }
+        g_autoptr(json_object) value = write_member(field, object);
+        if (!field->sparse || !is_nothing(value))
+            json_object_object_add(json, field->key, g_steal_pointer(&value));
     }
 }
 

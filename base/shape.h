@@ -28,6 +28,8 @@ typedef struct {
     gsize offset;
     CsFieldKind kind;
     gboolean required;
+    gboolean sparse; /* not written while null, 0, false or empty, so older documents stay as they
+                        were */
     double min, max; /* inclusive; no limits while both are 0 */
     double fallback; /* the value of an absent number, integer, boolean or choice */
     const CsShape *shape;

@@ -42,7 +42,7 @@ static void print_unit_json(const CsUnitReport *report, gboolean probed)
                            cs_json_text(report->error ? report->error->message : NULL));
     if (!report->error) {
         json_object_object_add(json, "blank",
-                               json_object_new_boolean(state->raw[CS_REG_HARDWARE_TYPE] == 0));
+                               json_object_new_boolean(cs_state_hardware_type(state) == 0));
         json_object_object_add(json, "profile", cs_json_text(report->profile));
         json_object_object_add(json, "hardware_type",
                                json_object_new_int((int)state->raw[CS_REG_HARDWARE_TYPE]));
@@ -103,7 +103,7 @@ static void print_unit_text(const CsRegisterMap *map, const CsUnitReport *report
         return;
     }
     const char *model =
-        report->state.raw[CS_REG_HARDWARE_TYPE] ? _("unknown model") : _("blank unit");
+        cs_state_hardware_type(&report->state) ? _("unknown model") : _("blank unit");
     g_autofree char *line = cs_line_settings_describe(report->line, &report->state);
     g_autofree char *summary =
         g_strjoin(", ", report->profile ? report->profile : model, line, NULL);

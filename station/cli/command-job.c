@@ -2,12 +2,14 @@
 #include "station/cli/cli.h"
 
 #include "base/text.h"
+#include "fixtures/bench/plc.h"
 #include "station/orders/book.h"
 
 typedef struct {
     char *operator_name;
     char *profile;
     GStrv serials;
+    char *slots;
     char *order;
     char *temperature;
     char *humidity;
@@ -22,6 +24,7 @@ static void options_clear(Options *options)
     g_free(options->operator_name);
     g_free(options->profile);
     g_strfreev(options->serials);
+    g_free(options->slots);
     g_free(options->order);
     g_free(options->temperature);
     g_free(options->humidity);
@@ -106,6 +109,35 @@ static CsOrder *find_order(const CsStation *station, const Options *options, GEr
     return NULL;
 }
 
+/* With --slots, serial numbers may be given for those slots alone. */
+static gboolean choose_slots(Options *options, guint count, CsSlotSet *empty, GError **error)
+{
+    CsSlotSet loaded = 0;
+    if (!options->slots)
+        return TRUE;
+    if (!cs_slot_set_parse(options->slots, count, &loaded, error)) {
+        g_prefix_error(error, "--slots: ");
+        return FALSE;
+    }
+    *empty = ~loaded;
+    if (!options->serials || g_strv_length(options->serials) != cs_slot_set_count(loaded))
+        return TRUE;
+    g_autofree char **given = options->serials;
+    options->serials = g_new0(char *, count + 1);
+    for (guint i = 0, next = 0; i < count; i++)
+        options->serials[i] = loaded & CS_SLOT(i) ? given[next++] : g_strdup("");
+    return TRUE;
+}
+
+/* A job that is refused before it begins must not leave the last batch's passes standing either. */
+static int refuse(const CsCli *cli, const GError *error)
+{
+    g_autoptr(GError) failure = NULL;
+    if (cli && !cs_plc_withdraw_passes(cli->bench, &failure))
+        cs_cli_fail(failure);
+    return cs_cli_fail(error);
+}
+
 int cs_command_job(const char *name, GStrv arguments)
 {
     GCancellable *stop = cs_cli_stop_on_signals();
@@ -118,6 +150,8 @@ int cs_command_job(const char *name, GStrv arguments)
          _("Needed for a blank unit or a module"), "NAME|FILE"},
         {"serial", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.serials,
          _("A serial number; once for each slot, in order"), "TEXT"},
+        {"slots", 0, 0, G_OPTION_ARG_FILENAME, &options.slots,
+         _("The slots that are loaded, such as 1-6,9; the others are empty"), "LIST"},
         {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order,
          _("The customer, and the settings to leave with"), "FILE|NUMBER"},
         {"temperature", 0, 0, G_OPTION_ARG_FILENAME, &options.temperature,
@@ -149,11 +183,12 @@ int cs_command_job(const char *name, GStrv arguments)
     g_autoptr(CsOrder) order =
         cli && !error && options.order ? find_order(cli->station, &options, &error) : NULL;
     CsAmbient ambient = {NAN, NAN};
-    if (!cli || error ||
+    CsSlotSet empty_slots = 0;
+    if (!cli || error || !choose_slots(&options, cli->bench->slots->len, &empty_slots, &error) ||
         !cs_cli_parse_number(options.temperature, "--temperature", &ambient.temperature_c,
                              &error) ||
         !cs_cli_parse_number(options.humidity, "--humidity", &ambient.humidity_percent, &error))
-        return cs_cli_fail(error);
+        return refuse(cli, error);
     const CsJobRequest request = {
         kind,
         cli->station,
@@ -164,6 +199,7 @@ int cs_command_job(const char *name, GStrv arguments)
         order,
         kind == CS_JOB_REWORK ? &options.notes : NULL,
         &ambient,
+        empty_slots,
     };
     const CsListener listener = cs_terminal_listener(options.yes, cli->bench->slots->len);
     if (options.plc)

@@ -84,12 +84,16 @@ static char *ask(const CsPrompt *prompt, GCancellable *stop, gpointer unused)
     cs_cli_flush();
     /* A key that was pressed before the question does not answer it. */
     tcflush(STDIN_FILENO, TCIFLUSH);
-    cs_cli_tell("\n%s\n%s ", prompt->text,
-                prompt->kind == CS_PROMPT_VALUE ? _("Value:")
-                                                : _("Press Enter to go on, or n to stop:"));
+    const char *hint = prompt->kind == CS_PROMPT_SLOTS
+                           ? _("Press Enter if so, type the slots that hold a unit, or n to stop:")
+                           : _("Press Enter to go on, or n to stop:");
+    cs_cli_tell("\n%s\n%s ", prompt->text, prompt->kind == CS_PROMPT_VALUE ? _("Value:") : hint);
     g_autofree char *answer = read_answer(prompt->timeout, stop);
     if (answer && prompt->kind != CS_PROMPT_VALUE && g_ascii_tolower(answer[0]) == 'n')
         return NULL;
+    if (answer && prompt->kind == CS_PROMPT_SLOTS &&
+        (g_ascii_strcasecmp(answer, "y") == 0 || g_ascii_strcasecmp(answer, "yes") == 0))
+        answer[0] = '\0';
     return g_steal_pointer(&answer);
 }
 
@@ -98,5 +102,5 @@ CsListener cs_terminal_listener(gboolean yes, guint slots)
     gboolean person = isatty(STDIN_FILENO);
     terminal.yes = yes;
     terminal.name_slots = slots > 1;
-    return (CsListener){show_event, ask, NULL, yes || person, person};
+    return (CsListener){show_event, ask, NULL, yes || person, person, person && !yes};
 }

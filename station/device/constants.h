@@ -15,3 +15,12 @@ double cs_constant_applied(const CsRegisterMap *map, const CsState *state, CsReg
 
 /* Its name and address, for a message: "multiplier" at 0x0088. */
 char *cs_constant_locate(const CsRegisterMap *map, CsRegister constant);
+
+/* The constants by which a board can be known. A host's module is no part of it. */
+CsRegisterSet cs_constants_of_board(const CsState *state);
+
+/* Whether any of them has left its default. */
+gboolean cs_constants_are_adjusted(const CsRegisterMap *map, const CsState *state);
+
+/* CS_REG_COUNT for a name that no register has. */
+CsRegister cs_constant_by_name(const char *name);

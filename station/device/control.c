@@ -109,8 +109,7 @@ static CsLineSettings place_to_poll(const CsDevice *device, const CsState *marke
         return cs_device_settings(device);
     if (poll % 4 == 3 && device->alone && waited > RESTART_USUAL)
         return CS_DEFAULT_LINE_SETTINGS;
-    return cs_state_line_settings(marked, &in_table) && device->alone ? in_table
-                                                                      : cs_device_settings(device);
+    return cs_state_line_settings(marked, &in_table) ? in_table : cs_device_settings(device);
 }
 
 /* A gateway takes one request at a time, so it cannot be hurried. */

@@ -119,7 +119,7 @@ char *cs_describe_register(const CsRegisterMap *map, const CsState *state, CsReg
         return g_strdup(choice);
     switch (reg) {
     case CS_REG_SERIAL:
-        return g_strdup(cs_state_serial(state).text);
+        return g_strdup(cs_state_raw_serial(state).text);
     case CS_REG_HARDWARE_VERSION:
     case CS_REG_SOFTWARE_VERSION:
         return cs_describe_version(raw);

@@ -192,7 +192,7 @@ gboolean cs_device_write(CsDevice *device, CsRegisterSet set, const CsState *sta
 
 gboolean cs_device_fail_swapped(const CsState *seen, GError **error)
 {
-    CsSerialText serial = cs_state_serial(seen);
+    CsSerialText serial = cs_state_raw_serial(seen);
     return cs_fail(error, CS_ERROR_SWAPPED,
                    _("The unit was swapped in mid-job: the slot now holds %s. Start again."),
                    serial.text[0] ? serial.text : _("a blank unit"));

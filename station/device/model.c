@@ -1,5 +1,7 @@
 #include "station/device/model.h"
 
+#include "station/device/describe.h"
+
 static const struct {
     const char *name;
     double volts;
@@ -8,6 +10,20 @@ static const struct {
     [0x6] = {"230v", 230.94}, [0x7] = {"400v", 400}, [0x8] = {"200v", 200},
     [0xA] = {"1a5a"},         [0xB] = {"host"},
 };
+
+double cs_model_next_smaller(int code, double nominal)
+{
+    if (code == CS_INPUT_DUAL_CURRENT)
+        return nominal > 1 ? 1 : 0;
+    double next = 0;
+    for (guint32 i = 0; i < G_N_ELEMENTS(inputs); i++) {
+        double other = code < CS_INPUT_DUAL_CURRENT ? inputs[i].volts : cs_module_amperes(i);
+        /* A profile may round its own model's value. */
+        if (other < 0.99 * nominal && other > next)
+            next = other;
+    }
+    return next;
+}
 
 const char *cs_model_input_name(int code)
 {

@@ -59,16 +59,27 @@ void cs_state_set_float(CsState *state, CsRegister reg, double value)
     memcpy(&state->raw[reg], &single, sizeof single);
 }
 
-CsSerialText cs_state_serial(const CsState *state)
+CsSerialText cs_state_raw_serial(const CsState *state)
 {
     CsSerialText serial = {0};
-    for (guint i = 0; i < 2 * CS_SERIAL_WORDS; i++) {
+    for (guint i = 0; i < CS_SERIAL_MAX_LENGTH; i++) {
         char letter = (char)(state->serial[i / 2] >> (i % 2 * 8));
         if (!letter)
             break;
         serial.text[i] = g_ascii_isprint(letter) ? letter : '?';
     }
     return serial;
+}
+
+CsSerialText cs_state_serial(const CsState *state)
+{
+    return cs_state_has_fault(state, CS_FAULT_NAMEPLATE) ? (CsSerialText){0}
+                                                         : cs_state_raw_serial(state);
+}
+
+guint32 cs_state_hardware_type(const CsState *state)
+{
+    return cs_state_has_fault(state, CS_FAULT_NAMEPLATE) ? 0 : state->raw[CS_REG_HARDWARE_TYPE];
 }
 
 void cs_state_set_serial(CsState *state, const char *serial)
@@ -140,7 +151,7 @@ CsRegisterSet cs_state_compare(const CsState *a, const CsState *b, CsRegisterSet
         if (a->raw[reg] != b->raw[reg])
             different |= CS_SET(reg);
     }
-    if (!g_str_equal(cs_state_serial(a).text, cs_state_serial(b).text))
+    if (!g_str_equal(cs_state_raw_serial(a).text, cs_state_raw_serial(b).text))
         different |= CS_SET(CS_REG_SERIAL);
     return different & set;
 }
@@ -163,7 +174,7 @@ json_object *cs_state_to_json(const CsState *state)
             continue;
         g_autofree char *text =
             reg == CS_REG_SERIAL
-                ? g_strdup(cs_state_serial(state).text)
+                ? g_strdup(cs_state_raw_serial(state).text)
                 : g_strdup_printf("0x%0*X", 4 * (int)cs_register_words(reg), state->raw[reg]);
         json_object_object_add(json, cs_register_info(reg)->name, cs_json_text(text));
     }

@@ -50,8 +50,12 @@ typedef struct {
     char text[2 * CS_SERIAL_WORDS + 1];
 } CsSerialText;
 
-/* Any byte that is not printable ASCII reads as '?'. */
+/* A blank or corrupt nameplate may hold anything, so these give "" and 0 for one. */
 CsSerialText cs_state_serial(const CsState *state);
+guint32 cs_state_hardware_type(const CsState *state);
+
+/* What the registers hold, valid or not. Any byte that is not printable ASCII reads as '?'. */
+CsSerialText cs_state_raw_serial(const CsState *state);
 void cs_state_set_serial(CsState *state, const char *serial);
 
 /* Refuses what a nameplate cannot hold, or a label would not show. */
@@ -59,7 +63,7 @@ gboolean cs_serial_number_check(const char *serial, GError **error);
 
 static inline int cs_state_input_code(const CsState *state)
 {
-    return (int)(state->raw[CS_REG_HARDWARE_TYPE] & 0xF);
+    return (int)(cs_state_hardware_type(state) & 0xF);
 }
 
 static inline gboolean cs_state_has_fault(const CsState *state, guint32 faults)

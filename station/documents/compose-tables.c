@@ -1,7 +1,7 @@
 #include "station/documents/compose.h"
 
 #include "base/number.h"
-#include "station/device/registers.h"
+#include "station/device/constants.h"
 #include "station/metrology/uncertainty.h"
 
 #define WORDS(english) cs_words(document->language, english)
@@ -76,11 +76,8 @@ static void add_constants(CsDocument *document, const CsRecord *record)
 {
     for (guint i = 0; i < record->constants->len; i++) {
         const CsConstantChange *change = record->constants->pdata[i];
-        const char *label = change->name;
-        for (CsRegister reg = 0; reg < CS_REG_COUNT; reg++) {
-            if (g_str_equal(cs_register_info(reg)->name, change->name))
-                label = WORDS(cs_register_info(reg)->label);
-        }
+        CsRegister reg = cs_constant_by_name(change->name);
+        const char *label = reg < CS_REG_COUNT ? WORDS(cs_register_info(reg)->label) : change->name;
         const CsDocumentLine line = {{
             cs_document_keep(document, label),
             isnan(change->before)

@@ -29,19 +29,25 @@ static const char *describe_item(CsDocument *document, const CsRecord *record)
     }
 }
 
-static const char *describe_condition(CsDocument *document, const CsRecord *record)
+static gboolean was_new(const CsRecord *record)
 {
     CsState arrival = cs_state_from_json(record->arrival);
-    gboolean was_new = record->item == CS_ITEM_MODULE
-                           ? arrival.raw[CS_REG_MODULE_TYPE] == 0
-                           : arrival.raw[CS_REG_ERRORS] & CS_FAULT_PARAMETERS;
+    if (record->visit)
+        return record->visit->is_new;
+    /* A copy of an older document has to say what its original said. */
+    if (record->job == CS_JOB_VERIFY || record->job == CS_JOB_REWORK)
+        return FALSE;
+    return record->item == CS_ITEM_MODULE ? arrival.raw[CS_REG_MODULE_TYPE] == 0
+                                          : cs_state_has_fault(&arrival, CS_FAULT_PARAMETERS);
+}
+
+static const char *describe_condition(CsDocument *document, const CsRecord *record)
+{
     gboolean adjusted = record->constants->len > 0;
-    if (record->job == CS_JOB_VERIFY)
-        return WORDS("As received; not adjusted");
+    if (was_new(record))
+        return adjusted ? WORDS("New; adjusted") : WORDS("New; not adjusted");
     if (record->job == CS_JOB_REWORK)
         return adjusted ? WORDS("Returned; adjusted") : WORDS("Returned; not adjusted");
-    if (was_new)
-        return adjusted ? WORDS("New; adjusted") : WORDS("New; not adjusted");
     return adjusted ? WORDS("Calibrated before; adjusted again")
                     : WORDS("As received; not adjusted");
 }
@@ -144,7 +150,7 @@ static const char *compose_statement(CsDocument *document, const CsRecord *recor
     g_autoptr(GString) text = g_string_new(NULL);
     if (record->verdict == CS_VERDICT_PASS)
         g_string_printf(text,
-                        record->job == CS_JOB_VERIFY
+                        point->phase == CS_PHASE_AS_FOUND
                             ? WORDS("As found, the item meets its specification of ±%s %% of "
                                     "nominal at every point measured.")
                             : WORDS("As left, the item meets its specification of ±%s %% of "
@@ -203,7 +209,7 @@ static const char *compose_method(CsDocument *document, const CsRecord *record)
     add_sentence(text, TRUE,
                  WORDS("Each reading is the mean of at least five independent RMS values, read "
                        "over Modbus, without the transformer ratio."));
-    add_sentence(text, record->job != CS_JOB_VERIFY && record->constants->len > 0,
+    add_sentence(text, record->constants->len > 0,
                  WORDS("The as-left results were taken after the adjustment had been saved and the "
                        "unit restarted."));
     add_sentence(text, record->warm_up_s > 0,
@@ -267,6 +273,33 @@ static void add_remark(CsDocument *document, const char *label, const char *text
                                        : cs_document_keep(document, text)));
 }
 
+static void compose_visit(CsDocument *document, const CsRecord *record)
+{
+    CsState received = cs_record_received(record);
+    CsState left = cs_state_from_json(record->departure);
+    guint32 types[] = {cs_state_hardware_type(&received), cs_state_hardware_type(&left)};
+    if (!record->visit)
+        return;
+    if (types[0] && types[1] && types[0] != types[1])
+        add_remark(document, NULL,
+                   cs_document_printf(
+                       document,
+                       WORDS("The type on the nameplate was corrected from 0x%04X to 0x%04X."),
+                       types[0], types[1]));
+    int named = 0;
+    for (guint i = 0; i < record->points->len; i++) {
+        int attempt = ((const CsPoint *)record->points->pdata[i])->from_attempt;
+        if (!attempt || attempt == named)
+            continue;
+        add_remark(document, NULL,
+                   cs_document_printf(document,
+                                      WORDS("As-found results are from attempt %d, before the item "
+                                            "was first adjusted or repaired."),
+                                      attempt));
+        named = attempt;
+    }
+}
+
 static void compose_remarks(CsDocument *document, const CsRecord *record)
 {
     if (record->rework) {
@@ -275,10 +308,11 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
         add_remark(document, WORDS("Repair"), record->rework->repair);
     }
     guint32 faults =
-        record->job == CS_JOB_REWORK ? cs_state_from_json(record->arrival).raw[CS_REG_ERRORS] : 0;
+        record->job == CS_JOB_REWORK ? cs_record_received(record).raw[CS_REG_ERRORS] : 0;
     for (guint bit = 0; bit < 32; bit++)
         add_remark(document, WORDS("Error on arrival"),
                    faults >> bit & 1 ? WORDS(cs_fault_meaning(bit)) : NULL);
+    compose_visit(document, record);
     if (record->limit_switch >= 0)
         add_remark(document, NULL,
                    record->limit_switch == CS_VERDICT_PASS

@@ -43,6 +43,7 @@ void cs_job_free(CsJob *job)
     CS_FOR_SLOTS (slot, job)
         cs_slot_clear(slot);
     g_free(job->slots);
+    g_clear_pointer(&job->known_lines, g_array_unref);
     cs_issue_free(job->issue);
     cs_plan_free(job->plan);
     cs_profile_free(job->profile);

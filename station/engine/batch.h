@@ -25,9 +25,8 @@ typedef struct {
 } CsReferenceValue;
 
 typedef struct {
-    CsPhase phase;
     const CsPlanPoint *point;
-    gboolean for_adjustment;
+    gboolean for_adjustment; /* as found; otherwise for the verdict */
     CsReferenceValue reference;
 } CsMeasuring;
 
@@ -54,8 +53,10 @@ struct CsJob {
     const CsMeterRange *output_range; /* that the output meter is on */
     CsIssue *issue;                   /* what every document of the batch starts from */
     gint64 started;
-    gboolean plc_busy;
-    gboolean admitted; /* past the point where the job can be refused */
+    GArray *known_lines;    /* CsLineSettings, once a search has needed them */
+    CsSlotSet seen_present; /* their presence switch has been seen closed, so it works */
+    gboolean has_bench;     /* the source is this job's, and so are the relays and the PLC */
+    gboolean admitted;      /* past the point where the job can be refused */
     double progress;
     double step_share;
 

@@ -4,31 +4,42 @@
 #include "fixtures/bench/switching.h"
 #include "station/documents/documents.h"
 #include "station/documents/labels.h"
+#include "station/engine/occupancy.h"
 #include "station/engine/stimulus.h"
 #include "station/folder/plant-access.h"
 #include "station/records/store.h"
 
-static void release_slots(CsJob *job)
+/* Returns whether relays have switched every unit off. */
+static gboolean release_slots(CsJob *job)
 {
     g_autoptr(GError) error = NULL;
-    gboolean may_switch = !job->stimulus.live && job->admitted;
-    if (may_switch && !cs_rig_reset_relays(job->rig, &error))
+    gboolean may_switch = !job->stimulus.live && job->has_bench;
+    if (may_switch && job->admitted && !cs_rig_reset_relays(job->rig, &error))
         cs_job_warn(job, NULL, "%s", error->message);
     cs_job_visit_slots(job, NULL, cs_slot_release);
+    cs_job_remember_units(job);
     if (may_switch && !error && !cs_rig_set_power(job->rig, G_MAXUINT32, FALSE, &error))
         cs_job_warn(job, NULL, "%s", error->message);
+    gboolean cut = may_switch && !error;
+    CS_FOR_SLOTS (slot, job)
+        cut &= slot->place->power != NULL;
+    if (may_switch && !cut)
+        cs_job_note(job, NULL, "%s", cs_supply_warning());
+    return cut;
 }
 
 /* Returns whether Start has been taken back. While the source may be live, the slots stay busy. */
 static gboolean tell_plc(CsJob *job)
 {
     CsPlcSignal signals[CS_BENCH_MAX_SLOTS];
-    if (!job->plc_busy || job->stimulus.live)
+    g_autoptr(GError) error = NULL;
+    if (!job->has_bench && !cs_plc_withdraw_passes(job->bench, &error))
+        cs_job_alert(job, NULL, "%s", error->message);
+    if (!job->bench->plc || !job->has_bench || job->stimulus.live)
         return FALSE;
     CS_FOR_SLOTS (slot, job)
         signals[slot->number - 1] =
             cs_verdict_is_good(slot->record->verdict) ? CS_SIGNAL_PASS : CS_SIGNAL_FAIL;
-    g_autoptr(GError) error = NULL;
     gboolean start = TRUE;
     if (!cs_plc_read_start(job->rig, &start, &error) || !cs_plc_signal(job->rig, signals, &error))
         cs_job_alert(job, NULL, "%s", error->message);
@@ -103,6 +114,8 @@ static void record_slots(CsJob *job, CsJobResult *result)
 {
     CsDatabase *database = job->station->database;
     CS_FOR_SLOTS (slot, job) {
+        if (cs_slot_is_left_out(slot))
+            continue;
         slot->record->cycle_s = round((double)(cs_clock_now() - job->started) / 1e4) / 100;
         cs_record_conclude(slot->record, slot->failure);
         cs_job_result_add(result, slot->number, slot->record);
@@ -199,13 +212,14 @@ CsJobResult *cs_job_end(CsJob *job)
     result->error = stop_the_source(job);
     if (!job->admitted && !cs_error_is(result->error, CS_ERROR_STOPPED) &&
         !cs_error_is(result->error, CS_ERROR_STANDBY)) {
+        release_slots(job);
         tell_plc(job);
         result->outcome = CS_OUTCOME_REFUSED;
         return result;
     }
     cs_job_emit(
         job, (CsEvent){CS_EVENT_STEP, .text = _("Finish and record"), .fraction = job->progress});
-    release_slots(job);
+    gboolean supply_cut = release_slots(job);
     keep_instrument_remarks(job);
     record_slots(job, result);
     gboolean start_released = tell_plc(job);
@@ -216,7 +230,7 @@ CsJobResult *cs_job_end(CsJob *job)
         cs_job_emit(job, (CsEvent){CS_EVENT_VERDICT, slot->slot, .record = slot->record});
     }
     cs_job_emit(job, (CsEvent){CS_EVENT_BENCH_FREE, .live = job->stimulus.live,
-                               .start_released = start_released});
+                               .start_released = start_released, .supply_cut = supply_cut});
     make_labels(job, result);
     write_documents(job, result);
     cs_station_start_sync(job->station);

@@ -1,6 +1,7 @@
 /* How a running job reports to a front end, and asks the operator. */
 #pragma once
 
+#include "fixtures/bench/slot-set.h"
 #include "station/device/state.h"
 #include "station/records/record.h"
 
@@ -14,9 +15,10 @@ typedef enum {
     CS_EVENT_NOTE,       /* text; slot, unless it is 0 */
     CS_EVENT_WARNING,    /* likewise; also kept in the record */
     CS_EVENT_DROPPED,    /* slot, text: it has left the batch; its verdict follows at the end */
+    CS_EVENT_EMPTY,      /* slot: it is left out, and gets no verdict */
     CS_EVENT_DANGER,     /* text: the source may be live and cannot be switched off */
     CS_EVENT_VERDICT,    /* slot, record: stored, with the source in standby */
-    CS_EVENT_BENCH_FREE, /* live, start_released: only documents remain to be made */
+    CS_EVENT_BENCH_FREE, /* live, start_released, supply_cut: only documents remain to be made */
 } CsEventKind;
 
 /* Everything in it is valid only during the call. */
@@ -27,6 +29,7 @@ typedef struct {
     double fraction;
     gboolean live;
     gboolean start_released; /* the PLC has taken its Start back */
+    gboolean supply_cut;     /* relays have switched every unit off */
     const CsPoint *point;
     const CsRecord *record;
     const CsState *state;
@@ -35,6 +38,7 @@ typedef struct {
 
 typedef enum {
     CS_PROMPT_CONFIRM, /* the source is in standby */
+    CS_PROMPT_SLOTS,   /* likewise; a person lists those of `slots` that hold a unit, or none */
     CS_PROMPT_MANUAL,  /* work a manual source: only a person can answer */
     CS_PROMPT_VALUE,   /* likewise, and type a number */
 } CsPromptKind;
@@ -52,6 +56,7 @@ typedef struct {
     CsPromptKind kind;
     const char *text;
     CsWiring wiring;
+    CsSlotSet slots;
     gint64 timeout;
 } CsPrompt;
 
@@ -64,4 +69,5 @@ typedef struct {
     gpointer user_data;
     gboolean confirms;   /* `ask` can answer CS_PROMPT_CONFIRM */
     gboolean has_person; /* and the other kinds */
+    gboolean attended;   /* a confirmation is that person's word, not a flag's */
 } CsListener;

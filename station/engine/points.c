@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "station/engine/opening.h"
+#include "station/engine/save.h"
+#include "station/identity/visit.h"
 
 /* How well the reading must be known where the unit is adjusted, in % of nominal. */
 #define ADJUSTMENT_SPREAD_PERCENT 0.003
@@ -20,6 +22,18 @@ static gboolean fail_coarse(const CsPoint *point, const CsBudget *budget, GError
                    _(largest->name));
 }
 
+/* An earlier attempt has found the item as it came, which this one no longer can. */
+static gboolean is_superseded(const CsSlot *slot, CsPhase phase, CsPointQuantity quantity,
+                              double nominal)
+{
+    return phase == CS_PHASE_AS_FOUND && cs_visit_as_found_attempt(slot->record, quantity, nominal);
+}
+
+static CsPhase phase_of(const CsSlot *slot, const CsMeasuring *measuring)
+{
+    return measuring->for_adjustment ? CS_PHASE_AS_FOUND : cs_record_deciding_phase(slot->record);
+}
+
 gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const char *unit, const CsBudget *budget,
                            GError **error)
 {
@@ -31,6 +45,8 @@ gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const char *unit, const 
     cs_point_decide(&draft, profile->decision_rule);
     if (draft.tolerance_percent / draft.uncertainty_percent < profile->minimum_tur)
         return fail_coarse(&draft, budget, error);
+    if (is_superseded(slot, draft.phase, draft.quantity, draft.nominal))
+        return TRUE;
 
     CsPoint *point = cs_shape_append(&cs_point_shape, slot->record->points);
     draft.budget = point->budget;
@@ -103,11 +119,12 @@ static gboolean take_sample(CsSlot *slot, GError **error)
     return cs_fail_with(error, &failure);
 }
 
-void cs_slot_add_untested(CsSlot *slot, CsPhase phase, const CsPlanPoint *point, const char *why)
+void cs_slot_add_untested(CsSlot *slot, const CsMeasuring *measuring, const char *why)
 {
+    const CsPlanPoint *point = measuring->point;
     CsUntested *untested = cs_shape_append(&cs_untested_shape, slot->record->not_tested);
-    *untested = (CsUntested){phase, slot->job->range->nominal, point->level_percent,
-                             point->setting.frequency, g_strdup(why)};
+    *untested = (CsUntested){phase_of(slot, measuring), slot->job->range->nominal,
+                             point->level_percent, point->setting.frequency, g_strdup(why)};
 }
 
 static gboolean keep_point(CsSlot *slot, GError **error)
@@ -115,14 +132,17 @@ static gboolean keep_point(CsSlot *slot, GError **error)
     const CsJob *job = slot->job;
     const CsMeasuring *measuring = &job->measuring;
     if (slot->sample.count == 0) {
-        cs_slot_add_untested(slot, measuring->phase, measuring->point,
-                             N_("the unit flagged an overload"));
+        cs_slot_add_untested(slot, measuring, N_("the unit flagged an overload"));
         return TRUE;
     }
+    double *worst = &slot->worst_found_percent[job->range->index];
+    if (measuring->for_adjustment)
+        *worst = fmax(*worst, 100 * fabs(slot->sample.mean - measuring->reference.value) /
+                                  job->range->nominal);
     if (is_adjustment_point(job))
         slot->found = (CsComparison){slot->sample.mean, measuring->reference.value};
     const CsPoint draft = {
-        .phase = measuring->phase,
+        .phase = phase_of(slot, measuring),
         .quantity = (CsPointQuantity)job->plan->chain.quantity,
         .nominal = job->range->nominal,
         .frequency = measuring->point->setting.frequency,
@@ -150,5 +170,6 @@ gboolean cs_job_measure(CsJob *job, CsMeasuring measuring, GError **error)
     if (cs_job_count_active(job) && !cs_job_read_reference(job, &job->measuring.reference, error))
         return FALSE;
     cs_job_apply_to_slots(job, keep_point);
+    cs_job_journal_points(job);
     return TRUE;
 }

@@ -8,7 +8,7 @@
 gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const char *unit, const CsBudget *budget,
                            GError **error);
 
-void cs_slot_add_untested(CsSlot *slot, CsPhase phase, const CsPlanPoint *point, const char *why);
+void cs_slot_add_untested(CsSlot *slot, const CsMeasuring *measuring, const char *why);
 
-/* Measures a point on every slot of the batch. With `for_adjustment`, an adjustment follows. */
+/* Measures a point on every slot of the batch. */
 gboolean cs_job_measure(CsJob *job, CsMeasuring measuring, GError **error);

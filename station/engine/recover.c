@@ -1,18 +1,22 @@
 #include "station/engine/recover.h"
 
 #include "fixtures/bench/switching.h"
+#include "station/engine/occupancy.h"
 #include "station/engine/restore.h"
 #include "station/engine/shared-line.h"
 #include "station/engine/stimulus.h"
 #include "station/folder/plant-access.h"
 #include "station/records/store.h"
 
+/* None of the three tells a bench alone: an adapter that is plugged in again may get another name,
+ * a file may be moved, and two benches may have one name. */
 static gboolean ran_in(const CsJournalEntry *entry, const CsSlot *slot)
 {
-    /* An adapter that is plugged in again may get another name. */
-    return entry->record->slot == (int)slot->number &&
-           (g_str_equal(entry->link, cs_modbus_line_link(slot->unit.device.line)->endpoint) ||
-            g_strcmp0(entry->record->bench, slot->job->bench->name) == 0);
+    const CsBench *bench = slot->job->bench;
+    int agreeing = g_str_equal(entry->link, slot->place->place.parsed_link->endpoint) +
+                   (g_strcmp0(entry->record->bench, bench->name) == 0) +
+                   (!entry->bench_file || g_str_equal(entry->bench_file, bench->path));
+    return entry->record->slot == (int)slot->number && agreeing >= 2;
 }
 
 /* A blank unit can be known by its slot alone; a named one anywhere. */
@@ -180,8 +184,9 @@ static void report(CsJob *job, CsJournalEntry *entry, gboolean give_up, CsJobRes
     gboolean open = cs_journal_holds(job->station->database, entry);
     if (open && !slot && !give_up) {
         cs_job_note(job, NULL,
-                    _("The run of %s was interrupted on bench \"%s\". Recover it there."),
-                    name_of(entry), entry->record->bench);
+                    _("The run of %s was interrupted on bench \"%s\" (%s). Recover it there."),
+                    name_of(entry), entry->record->bench,
+                    entry->bench_file ? entry->bench_file : entry->link);
         return;
     }
     g_autoptr(GError) error = NULL;
@@ -193,6 +198,8 @@ static void report(CsJob *job, CsJournalEntry *entry, gboolean give_up, CsJobRes
                 name_of(entry),
                 slot->failure ? slot->failure->message : _("It is no longer in the slot."),
                 entry->record->slot);
+    if (give_up && slot)
+        cs_slot_forget_lost_unit(slot);
     if (error && !result->error)
         result->error = g_steal_pointer(&error);
     guint number = (guint)entry->record->slot;
@@ -218,6 +225,8 @@ CsJobResult *cs_job_recover(const CsJobRequest *request, gboolean give_up,
         report(job, entries->pdata[i], give_up, result);
     if (result->slots->len > 0)
         cs_station_start_sync(job->station);
+    if (result->error && !refused && !job->stimulus.live)
+        cs_job_alert(job, NULL, "%s", cs_supply_warning());
     if (result->error)
         result->outcome = refused ? CS_OUTCOME_REFUSED : CS_OUTCOME_ABORTED;
     return result;

@@ -16,6 +16,7 @@ typedef struct {
     const CsOrder *order;
     const CsReworkNotes *rework;
     const CsAmbient *ambient; /* from the operator; a sensor on the bench comes first */
+    CsSlotSet empty_slots;    /* by the operator's word */
 } CsJobRequest;
 
 /* These are also the exit statuses. */
@@ -28,7 +29,7 @@ typedef enum {
 
 typedef struct {
     guint slot;
-    CsRecord *record; /* for an empty slot it is not stored */
+    CsRecord *record; /* for a silent slot it is not stored */
     char *number;     /* of the document; NULL, like the paths, if there is none */
     char *pdf;
     char *dcc;
@@ -37,7 +38,7 @@ typedef struct {
 typedef struct {
     CsOutcome outcome;
     GError *error;    /* what ended the job as a whole, or NULL */
-    GPtrArray *slots; /* CsSlotResult; empty after a refusal */
+    GPtrArray *slots; /* CsSlotResult; none for slots that are left out, or after a refusal */
 } CsJobResult;
 
 CsJobResult *cs_job_result_new(void);

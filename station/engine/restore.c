@@ -2,7 +2,8 @@
 
 #include "base/wait.h"
 #include "station/device/discovery.h"
-#include "station/profile/profile.h"
+#include "station/device/model.h"
+#include "station/identity/visit.h"
 
 /* Long enough for a unit to start again, or an adapter to be plugged back in. */
 #define PATIENCE CS_SECONDS(4)
@@ -27,8 +28,24 @@ static gboolean has_intent(const CsJournalEntry *entry, CsCommand save, gboolean
     return FALSE;
 }
 
+/* A job may give a named unit another type, but a unit that leaves the job early keeps it only if a
+ * measurement has shown it. */
+static gboolean has_unproven_type(const CsJournalEntry *entry, const CsState *state)
+{
+    CsState arrival = cs_state_from_json(entry->record->arrival);
+    guint32 before = cs_state_hardware_type(&arrival);
+    guint32 changed = before ^ state->raw[CS_REG_HARDWARE_TYPE];
+    return before != 0 && ((changed & 0x0F && !cs_visit_has_shown(entry->record, FALSE)) ||
+                           (changed & 0xF0 && !cs_visit_has_shown(entry->record, TRUE)));
+}
+
 gboolean cs_restore_has_open_save(const CsJournalEntry *entry)
 {
+    for (guint i = 0; i < entry->intents->len; i++) {
+        CsState saved = cs_state_from_json(((const CsIntent *)entry->intents->pdata[i])->state);
+        if (has_unproven_type(entry, &saved))
+            return TRUE;
+    }
     for (CsCommand save = CS_COMMAND_SAVE_PARAMETERS; save < CS_COMMAND_COUNT; save++) {
         if (has_intent(entry, save, FALSE))
             return TRUE;
@@ -46,11 +63,12 @@ static gboolean has_left_home(const CsJournalEntry *entry, const CsState *state)
 gboolean cs_restore_is_same_unit(const CsJournalEntry *entry, const CsState *state)
 {
     CsState arrival = cs_state_from_json(entry->record->arrival);
-    CsSerialText serial = cs_state_serial(state);
     CsSerialText came_as = cs_state_serial(&arrival);
-    if (serial.text[0])
-        return g_str_equal(serial.text, came_as.text) ||
-               g_strcmp0(serial.text, entry->record->serial) == 0;
+    /* A name that is only in RAM comes with the error bit of a blank nameplate. */
+    if (g_strcmp0(cs_state_raw_serial(state).text, entry->record->serial) == 0)
+        return TRUE;
+    if (cs_state_serial(state).text[0])
+        return g_str_equal(cs_state_serial(state).text, came_as.text);
     if (!came_as.text[0])
         return !has_intent(entry, CS_COMMAND_SAVE_NAMEPLATE, TRUE) && !has_left_home(entry, state);
     /* A torn nameplate leaves only the unit's own constants to know it by. */
@@ -59,27 +77,14 @@ gboolean cs_restore_is_same_unit(const CsJournalEntry *entry, const CsState *sta
            !cs_state_compare(state, &arrival, CS_SET_CONSTANTS);
 }
 
-static void add_hint(GArray *hints, json_object *registers)
-{
-    CsState state = cs_state_from_json(registers);
-    CsLineSettings settings;
-    if (cs_state_line_settings(&state, &settings))
-        g_array_append_val(hints, settings);
-}
-
 gboolean cs_restore_find(CsDevice *device, const CsJournalEntry *entry, CsState *state,
                          GError **error)
 {
     g_autoptr(GArray) hints = g_array_new(FALSE, FALSE, sizeof(CsLineSettings));
-    const CsLineSettings found_at = {entry->address, {entry->baud, entry->parity, 1}};
-    g_array_append_val(hints, found_at);
-    add_hint(hints, entry->record->arrival);
-    for (guint i = 0; i < entry->intents->len; i++)
-        add_hint(hints, ((const CsIntent *)entry->intents->pdata[i])->state);
-    const CsSearch search = {CS_SEARCH_NEAR, hints};
+    cs_journal_entry_list_places(entry, hints);
     for (gint64 give_up = cs_clock_now() + PATIENCE;; cs_wait_for(CS_MS(100), NULL, NULL)) {
         g_autoptr(GError) failure = NULL;
-        if (cs_device_find(device, &search, NULL, &failure) &&
+        if (cs_device_find(device, &(CsSearch){CS_SEARCH_NEAR, hints}, NULL, &failure) &&
             cs_device_read_all(device, state, NULL, &failure))
             return TRUE;
         if (cs_clock_now() >= give_up)
@@ -147,6 +152,9 @@ static gboolean try_restore(CsDevice *device, const CsJournalEntry *entry, CsSta
             !rewrite(device, entry, save, &arrival, state, error))
             return FALSE;
     }
+    if (entry->intents->len > 0 && has_unproven_type(entry, state) &&
+        !rewrite(device, entry, CS_COMMAND_SAVE_NAMEPLATE, &arrival, state, error))
+        return FALSE;
     if (entry->working_address && cs_state_address(state) == entry->working_address) {
         CsState home = *state;
         cs_state_set_address(&home, entry->home_address);

@@ -2,6 +2,7 @@
 
 #include "station/device/describe.h"
 #include "station/engine/restore.h"
+#include "station/identity/visit.h"
 
 gboolean cs_slot_open_journal(CsSlot *slot, GError **error)
 {
@@ -9,6 +10,7 @@ gboolean cs_slot_open_journal(CsSlot *slot, GError **error)
     CsLineSettings line = cs_device_settings(&slot->unit.device);
     entry->run = g_strdup(slot->job->run);
     entry->link = g_strdup(slot->place->place.parsed_link->endpoint);
+    entry->bench_file = g_strdup(slot->job->bench->path);
     entry->read_only = slot->job->procedure->read_only;
     entry->address = line.address;
     entry->baud = line.format.baud;
@@ -17,6 +19,21 @@ gboolean cs_slot_open_journal(CsSlot *slot, GError **error)
         return FALSE;
     entry->stage = CS_ENTRY_OPEN;
     return TRUE;
+}
+
+void cs_job_journal_points(CsJob *job)
+{
+    CsDatabase *database = job->station->database;
+    g_autoptr(GCancellable) no_waiting = g_cancellable_new();
+    g_cancellable_cancel(no_waiting);
+    cs_database_set_cancellable(no_waiting);
+    if (cs_database_begin(database, NULL)) {
+        gboolean ok = TRUE;
+        CS_FOR_ACTIVE_SLOTS (slot, job)
+            ok = ok && cs_journal_write(database, slot->entry, NULL);
+        cs_database_end(database, ok, NULL);
+    }
+    cs_database_set_cancellable(job->halt);
 }
 
 gboolean cs_slot_unlock(CsSlot *slot, GError **error)
@@ -41,8 +58,10 @@ gboolean cs_slot_check_faults(const CsSlot *slot, GError **error)
         return cs_fail(error, CS_ERROR_UNIT,
                        _("The unit reports: %s. Check its supply and start again."), words);
     if (!(faults & ~CS_FAULTS_OF_MODULE) && slot->job->profile->input->code == CS_INPUT_HOST)
-        return cs_fail(error, CS_ERROR_WIRING, _("The unit reports: %s. Check the module's plug."),
-                       words);
+        return cs_fail(
+            error, CS_ERROR_WIRING,
+            _("The unit reports: %s. Check the module's plug, with the auxiliary supply off."),
+            words);
     return cs_fail(error, CS_ERROR_HARDWARE,
                    faults & ~of_settings
                        ? _("The unit reports: %s. Set it aside for repair.")
@@ -132,9 +151,13 @@ gboolean cs_slot_lacks_constants(const CsSlot *slot)
 void cs_slot_adopt_constant(CsSlot *slot, CsRegister constant)
 {
     const CsRegisterMap *map = slot->job->station->map;
-    CsConstantChange *change = cs_shape_append(&cs_constant_change_shape, slot->record->constants);
-    change->name = g_strdup(cs_register_info(constant)->name);
-    change->before = cs_constant_get(map, &slot->wanted, constant);
+    CsConstantChange *change = cs_visit_find_change(slot->record, constant);
+    /* An earlier attempt's change still has the value that the item came with. */
+    if (!change) {
+        change = cs_shape_append(&cs_constant_change_shape, slot->record->constants);
+        change->name = g_strdup(cs_register_info(constant)->name);
+        change->before = cs_constant_get(map, &slot->wanted, constant);
+    }
     change->after = cs_constant_get(map, &slot->unit.ram, constant);
     cs_state_copy(&slot->wanted, &slot->unit.ram, CS_SET(constant));
     slot->unsaved |= CS_SET(constant);

@@ -35,7 +35,7 @@ gboolean cs_job_power_sequenced(CsJob *job, GError **error)
     g_assert(!job->stimulus.live);
     CsSlotSet slots = 0;
     CS_FOR_ACTIVE_SLOTS (slot, job)
-        slots |= cs_slot_is_sequenced(slot) ? CS_SLOT(slot->number - 1) : 0;
+        slots |= cs_slot_is_sequenced(slot) ? cs_slot_bit(slot) : 0;
     return cs_rig_set_power(job->rig, slots, TRUE, error);
 }
 
@@ -59,34 +59,46 @@ static gboolean is_taken(const CsSlot *slot, int address)
            order->settings->address == address;
 }
 
-/* A serial server's rate is not the station's to change, so a unit that changed its own would be
- * lost. */
+/* Refuses line settings at which the station could not prove the unit, or find it again. */
 static gboolean check_reachable(const CsSlot *slot, GError **error)
 {
     const CsOrder *order = slot->job->request->order;
+    const CsOrderSettings *settings = order ? order->settings : NULL;
     CsState final = slot->wanted;
-    if (order && order->settings)
-        cs_order_apply(order->settings, slot->job->station->map, &final);
-    return cs_state_same_format(&final, &slot->arrival) ||
-           !cs_modbus_line_link(slot->unit.device.line)->host ||
+    if (settings)
+        cs_order_apply(settings, slot->job->station->map, &final);
+    /* A serial server's rate is not the station's to change. */
+    if (!cs_state_same_format(&final, &slot->arrival) && slot->place->place.parsed_link->host)
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            _("Slot %u: the unit is to get another baud rate or parity, which cannot be "
+              "checked through a serial server or gateway. Use a slot on a serial port."),
+            slot->number);
+    if (slot->unit.device.alone || slot->place->power)
+        return TRUE;
+    if (settings && settings->address)
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            _("Order %s would give all units on the line one address. That needs power relays."),
+            order->number);
+    if (settings && !cs_state_same_format(&final, &slot->wanted))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Order %s would give the units on a shared line another baud rate or "
+                         "parity. That needs power relays, or a line for each slot."),
+                       order->number);
+    return address_of(slot) == slot->unit.device.target.address ||
+           !is_taken(slot, address_of(slot)) ||
            cs_fail(error, CS_ERROR_INPUT,
-                   _("Slot %u: the unit is to get another baud rate or parity, which cannot be "
-                     "checked through a serial server or gateway. Use a slot on a serial port."),
-                   slot->number);
+                   _("Slot %u: the unit is to have address %d, which another unit on the line has. "
+                     "Take one of them out."),
+                   slot->number, address_of(slot));
 }
 
 gboolean cs_slot_admit_to_line(CsSlot *slot, GError **error)
 {
-    const CsOrder *order = slot->job->request->order;
     if (!check_reachable(slot, error))
         return FALSE;
-    if (!cs_slot_is_sequenced(slot))
-        return slot->unit.device.alone || !order || !order->settings || !order->settings->address ||
-               cs_fail(error, CS_ERROR_INPUT,
-                       _("Order %s would give all units on the line one address. That needs power "
-                         "relays."),
-                       order->number);
-    if (!is_taken(slot, address_of(slot)))
+    if (!cs_slot_is_sequenced(slot) || !is_taken(slot, address_of(slot)))
         return TRUE;
     if (slot->job->procedure->read_only)
         return cs_fail(error, CS_ERROR_INPUT,

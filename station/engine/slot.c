@@ -6,11 +6,13 @@
 
 /* Every state may also go back to UNKNOWN, for a fresh look at the slot. */
 static const guint moves[CS_SLOT_STATE_COUNT] = {
-    [CS_SLOT_UNKNOWN] = TO(ACTIVE) | TO(DROPPED) | TO(SILENT),
+    [CS_SLOT_UNKNOWN] = TO(ACTIVE) | TO(DROPPED) | TO(SILENT) | TO(EMPTY),
     [CS_SLOT_ACTIVE] = TO(PROVEN) | TO(DROPPED),
-    [CS_SLOT_PROVEN] = TO(ACTIVE) | TO(PARKED),
+    [CS_SLOT_PROVEN] = TO(ACTIVE) | TO(DROPPED) | TO(PARKED),
     [CS_SLOT_DROPPED] = TO(PARKED) | TO(BLOCKING),
+    [CS_SLOT_PARKED] = TO(DROPPED),
     [CS_SLOT_BLOCKING] = TO(REMOVED),
+    [CS_SLOT_SILENT] = TO(EMPTY) | TO(DROPPED),
 };
 
 gboolean cs_slot_may_move(CsSlotState from, CsSlotState to)
@@ -50,13 +52,21 @@ void cs_slot_clear(CsSlot *slot)
     g_free(slot->host);
 }
 
+gboolean cs_slot_is_left_out(const CsSlot *slot)
+{
+    return slot->state == CS_SLOT_EMPTY || slot->job->request->empty_slots & cs_slot_bit(slot);
+}
+
 void cs_slot_fail(CsSlot *slot, const GError *reason)
 {
     if (!cs_slot_is_active(slot))
         return;
-    gboolean heard =
-        slot->unit.device.target.counts.answered > 0 || cs_error_is(reason, CS_ERROR_GARBLED);
-    if (slot->state == CS_SLOT_PROVEN)
+    gboolean heard = slot->state != CS_SLOT_UNKNOWN ||
+                     slot->unit.device.target.counts.answered > 0 ||
+                     cs_error_is(reason, CS_ERROR_GARBLED);
+    /* These two cast doubt on what the opening level has shown. */
+    if (slot->state == CS_SLOT_PROVEN && !cs_error_is(reason, CS_ERROR_SWAPPED) &&
+        !cs_error_is(reason, CS_ERROR_OVERLOAD))
         cs_slot_move(slot, CS_SLOT_PARKED);
     else
         cs_slot_move(slot, heard ? CS_SLOT_DROPPED : CS_SLOT_SILENT);
@@ -71,7 +81,9 @@ void cs_slot_drop(CsSlot *slot, const GError *reason)
     if (!cs_slot_is_active(slot) || cs_error_is(reason, CS_ERROR_STOPPED))
         return;
     cs_slot_fail(slot, reason);
-    cs_job_emit(slot->job, (CsEvent){CS_EVENT_DROPPED, slot->number, reason->message});
+    /* A silent slot is reported once the search for its unit has ended. */
+    if (slot->state != CS_SLOT_SILENT)
+        cs_job_emit(slot->job, (CsEvent){CS_EVENT_DROPPED, slot->number, reason->message});
 }
 
 gboolean cs_slot_halt_job(CsSlot *slot, GError **cause, GError **error)

@@ -3,6 +3,9 @@
  * A slot starts UNKNOWN. Once its unit has been read it is ACTIVE, and once that has read right at
  * the opening level it is PROVEN. Steps work on slots in these three states.
  *
+ * A slot in which nothing answers is SILENT. It is EMPTY only by the word of a person or of a
+ * presence switch.
+ *
  * A unit that leaves the batch is still wired to the source. It is DROPPED until the opening level
  * shows whether it can bear the job's levels: PARKED if so, and BLOCKING if not. The source goes no
  * higher while any slot is DROPPED or BLOCKING. slot.c has the table of moves. */
@@ -24,7 +27,8 @@ typedef enum {
     CS_SLOT_PARKED,
     CS_SLOT_BLOCKING,
     CS_SLOT_REMOVED, /* its unit was taken out in mid-job */
-    CS_SLOT_SILENT,  /* nothing has ever answered */
+    CS_SLOT_SILENT,
+    CS_SLOT_EMPTY,
     CS_SLOT_STATE_COUNT,
 } CsSlotState;
 
@@ -66,9 +70,10 @@ typedef struct {
     guint32 excused_faults; /* error bits that the coming save will cure */
 
     CsLastReadings last;
-    guint vouched_points; /* those of the record that are known to be this unit's */
-    CsSample sample;      /* of the point in hand */
-    CsComparison found;   /* where the unit is adjusted */
+    guint vouched_points;          /* those of the record that are known to be this unit's */
+    CsSample sample;               /* of the point in hand */
+    double worst_found_percent[2]; /* in each range, by this attempt */
+    CsComparison found;            /* where the unit is adjusted */
 } CsSlot;
 
 void cs_slot_init(CsSlot *slot, CsJob *job, guint number);
@@ -88,6 +93,14 @@ static inline gboolean cs_slot_was_read(const CsSlot *slot)
 {
     return slot->record->arrival != NULL;
 }
+
+static inline CsSlotSet cs_slot_bit(const CsSlot *slot)
+{
+    return CS_SLOT(slot->number - 1);
+}
+
+/* It gets no verdict: it is empty, or was said to be. */
+gboolean cs_slot_is_left_out(const CsSlot *slot);
 
 /* Takes the slot out of the batch, unless it has left already. */
 void cs_slot_fail(CsSlot *slot, const GError *reason);

@@ -78,13 +78,47 @@ gboolean cs_stimulus_open(CsJob *job, GError **error)
     return opened && cs_stimulus_standby(job, error);
 }
 
+const char *cs_supply_warning(void)
+{
+    return _("Standby leaves the units' auxiliary supply live. Switch it off before you touch its "
+             "terminals or open a case.");
+}
+
 gboolean cs_stimulus_prompt(CsJob *job, CsWiring wiring, const char *text, GError **error)
 {
     if (!cs_stimulus_standby(job, error) || !cs_stimulus_check_attended(job, TRUE, error))
         return FALSE;
+    /* The units have to stay on while leads are moved. */
+    g_autofree char *whole = g_strjoin(
+        " ", text,
+        wiring == CS_WIRING_NONE ? NULL
+                                 : _("The auxiliary supply is live: keep clear of its terminals."),
+        NULL);
     g_autofree char *answer =
-        ask(job, (CsPrompt){CS_PROMPT_CONFIRM, text, wiring}, job->halt, error);
+        ask(job, (CsPrompt){CS_PROMPT_CONFIRM, whole, wiring}, job->halt, error);
     return answer != NULL;
+}
+
+gboolean cs_stimulus_ask_loaded(CsJob *job, CsSlotSet silent, CsSlotSet *loaded, GError **error)
+{
+    g_autofree char *list = cs_slot_set_describe(silent);
+    g_autofree char *text =
+        g_strdup_printf(cs_slot_set_count(silent) > 1
+                            ? _("Nothing answers in slots %s. Look at them: are they empty?")
+                            : _("Nothing answers in slot %s. Look at it: is it empty?"),
+                        list);
+    for (int try = 0; try < PROMPT_TRIES; try++) {
+        g_autofree char *answer =
+            cs_stimulus_standby(job, error)
+                ? ask(job, (CsPrompt){CS_PROMPT_SLOTS, text, .slots = silent}, job->halt, error)
+                : NULL;
+        *loaded = 0;
+        if (!answer || !*answer ||
+            (cs_slot_set_parse(answer, job->slot_count, loaded, NULL) && !(*loaded & ~silent)))
+            return answer != NULL;
+        cs_job_note(job, NULL, _("That is not a list of slots from among %s."), list);
+    }
+    return cs_fail(error, CS_ERROR_STOPPED, _("A prompt was not confirmed: %s"), text);
 }
 
 static CsWiring wiring_of(const CsJob *job)

@@ -20,5 +20,11 @@ gboolean cs_stimulus_standby(CsJob *job, GError **error);
 /* Goes to standby, then asks. */
 gboolean cs_stimulus_prompt(CsJob *job, CsWiring wiring, const char *text, GError **error);
 
+/* Likewise, and only of a person: which of the `silent` slots hold a unit. */
+gboolean cs_stimulus_ask_loaded(CsJob *job, CsSlotSet silent, CsSlotSet *loaded, GError **error);
+
+/* For whoever is told to touch a unit that no relay has switched off. */
+const char *cs_supply_warning(void);
+
 /* Refuses a job whose prompts nobody could answer. */
 gboolean cs_stimulus_check_attended(const CsJob *job, gboolean confirmations, GError **error);

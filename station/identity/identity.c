@@ -2,8 +2,10 @@
 #include "station/identity/identity.h"
 
 #include "base/error.h"
+#include "station/device/constants.h"
 #include "station/device/describe.h"
 #include "station/device/model.h"
+#include "station/identity/lineage.h"
 #include "station/records/history.h"
 
 typedef struct {
@@ -59,23 +61,55 @@ static gboolean changes_type(const Item *item)
     return item->type != 0 && item->type != item->needed_type;
 }
 
-/* This station wrote the type, and nothing has been certified under it. */
-static gboolean type_is_unproven(const Item *item)
+static gboolean changes_output_only(const Item *item)
+{
+    return changes_type(item) && ((item->type ^ item->needed_type) & ~0xF0U) == 0;
+}
+
+/* The unit came here blank, and has never had a certificate. */
+static gboolean never_left(const Item *item)
 {
     gboolean came_blank = FALSE;
     for (guint i = 0; i < item->facts->history->len; i++) {
-        const CsRecord *record = record_at(item, i);
-        came_blank |= record->job == CS_JOB_CALIBRATE &&
-                      cs_state_from_json(record->arrival).raw[CS_REG_HARDWARE_TYPE] == 0;
+        CsState came = cs_state_from_json(record_at(item, i)->arrival);
+        came_blank |=
+            record_at(item, i)->job == CS_JOB_CALIBRATE && cs_state_hardware_type(&came) == 0;
     }
     return came_blank && !cs_history_last_certified(item->facts->history);
+}
+
+static gboolean may_correct_type(const Item *item)
+{
+    if (item->facts->job == CS_JOB_REWORK)
+        return item->facts->profile_was_given && !is_blank(item) && changes_output_only(item);
+    return item->facts->job == CS_JOB_CALIBRATE && never_left(item);
+}
+
+static char *wrong_output(const Item *item)
+{
+    g_autofree char *model = cs_model_describe(item->facts->map, item->type);
+    return WHEN(changes_output_only(item) && !may_correct_type(item),
+                _("The unit is the wrong model: its nameplate says %s, and the profile is %s. Take "
+                  "it out, or choose its profile. If the nameplate is wrong, rework the unit with "
+                  "the right --profile."),
+                model, item->facts->profile->name);
+}
+
+static char *unproven_output(const Item *item)
+{
+    g_autofree char *model = cs_model_describe(item->facts->map, item->type);
+    return WHEN(changes_type(item) && (item->type ^ item->needed_type) & 0xF0 &&
+                    !item->facts->attended && !item->facts->shows_output_kind,
+                _("The nameplate says %s, and profile %s has the other kind of output. This bench "
+                  "cannot measure which is right, so a person has to confirm it. Choose the unit's "
+                  "profile, or run the job in a terminal without --yes."),
+                model, item->facts->profile->name);
 }
 
 static char *wrong_model(const Item *item)
 {
     g_autofree char *model = cs_model_describe(item->facts->map, item->type);
-    return WHEN(changes_type(item) &&
-                    !(item->facts->job == CS_JOB_CALIBRATE && type_is_unproven(item)),
+    return WHEN(changes_type(item) && !may_correct_type(item),
                 _("The unit is the wrong model: its nameplate says %s, and the profile is %s. Take "
                   "it out, or choose its profile."),
                 model, item->facts->profile->name);
@@ -102,11 +136,14 @@ static char *another_number(const Item *item)
 
 static char *number_of_another_item(const Item *item)
 {
+    const CsRecord *certified = cs_history_last_certified(item->facts->history);
+    /* Rework can put right an output kind that an interrupted correction has left. */
+    guint32 telling = item->facts->job == CS_JOB_REWORK ? ~0xF0U : ~0U;
     for (guint i = 0; item->type != 0 && i < item->facts->history->len; i++) {
         const CsRecord *record = record_at(item, i);
+        guint32 type = cs_state_from_json(record->departure).raw[CS_REG_HARDWARE_TYPE];
         if (record->item == CS_ITEM_MODULE ||
-            (cs_verdict_is_good(record->verdict) &&
-             cs_state_from_json(record->departure).raw[CS_REG_HARDWARE_TYPE] != item->type))
+            (record == certified && (type ^ item->type) & telling))
             return g_strdup_printf(_("In the records, serial number %s belongs to another item "
                                      "(%s). Set this unit aside."),
                                    record->serial, record->profile);
@@ -116,23 +153,124 @@ static char *number_of_another_item(const Item *item)
 
 static char *old_board(const Item *item)
 {
-    const CsState *state = item->facts->state;
-    gboolean held_these_constants = FALSE;
-    for (guint i = 0;
-         !cs_state_has_fault(state, CS_FAULT_PARAMETERS) && i < item->facts->history->len; i++) {
-        const CsRecord *record = record_at(item, i);
-        CsState came = cs_state_from_json(record->arrival);
-        CsState left = cs_state_from_json(record->departure);
-        gboolean these = !cs_state_compare(&left, state, CS_SET_CONSTANTS | CS_SET_MODULE);
-        gboolean new_board = record->job == CS_JOB_REWORK && !cs_state_serial(&came).text[0] &&
-                             cs_state_serial(&left).text[0];
-        if (held_these_constants && new_board && !these)
-            return g_strdup_printf(_("This is the old board of %s: its identity went to another "
-                                     "board on %.10s. Set it aside."),
-                                   record->serial, record->finished);
-        held_these_constants |= these && cs_verdict_is_good(record->verdict);
+    const CsRecord *replaced = NULL;
+    return WHEN(cs_lineage_board_age(item->facts->history, item->facts->state, item->facts->map,
+                                     &replaced) == CS_BOARD_OLD,
+                _("This is the old board of %s: its identity went to another board on %.10s. Set "
+                  "it aside."),
+                replaced->serial, replaced->finished);
+}
+
+static const CsRecord *doubtful_replacement(const Item *item)
+{
+    const CsRecord *replaced = NULL;
+    return !is_blank(item) && cs_lineage_board_age(item->facts->history, item->facts->state,
+                                                   item->facts->map, &replaced) == CS_BOARD_EITHER
+               ? replaced
+               : NULL;
+}
+
+static char *maybe_old_board(const Item *item)
+{
+    const CsRecord *replaced = doubtful_replacement(item);
+    return WHEN(replaced && !(item->facts->attended && item->facts->job == CS_JOB_REWORK &&
+                              !changes_type(item)),
+                _("This may be the old board of %s, whose identity went to another board on %.10s: "
+                  "it has no constants to tell by. Set it aside. If it is the new one, rework it "
+                  "in a terminal without --yes."),
+                replaced->serial, replaced->finished);
+}
+
+static char *confirmed_board(const Item *item)
+{
+    const CsRecord *replaced = doubtful_replacement(item);
+    return WHEN(replaced,
+                _("unit %s got a new board on %.10s. Is this the new board, and not the old one?"),
+                replaced->serial, replaced->finished);
+}
+
+/* A unit of the records that left with these very constants, under `serial` unless that is NULL. */
+static const CsRecord *find_lookalike(const Item *item, const char *serial)
+{
+    const GPtrArray *lookalikes = item->facts->lookalikes;
+    for (guint i = 0; lookalikes && i < lookalikes->len; i++) {
+        const CsRecord *record = lookalikes->pdata[i];
+        if (record->serial && record->item != CS_ITEM_MODULE &&
+            (!serial || g_str_equal(serial, record->serial)) &&
+            cs_lineage_matches(record, item->facts->state, CS_SET_CONSTANTS, item->facts->map))
+            return record;
     }
     return NULL;
+}
+
+static char *lost_name(const Item *item)
+{
+    const CsRecord *record = find_lookalike(item, NULL);
+    const char *given = item->facts->job == CS_JOB_REWORK ? item->facts->given : NULL;
+    return WHEN(record && !(given && find_lookalike(item, given)),
+                _("The nameplate is blank or corrupt, but the constants are those of unit %s. "
+                  "Restore it with \"calstation rework --serial %s\"."),
+                record->serial, record->serial);
+}
+
+static char *calibrated_elsewhere(const Item *item)
+{
+    const CsItemFacts *facts = item->facts;
+    /* A unit with its own sensor does not load that constant without its nameplate. */
+    gboolean hides_constant = facts->profile->input->code == CS_INPUT_PAIR &&
+                              !facts->address_is_preset &&
+                              !cs_state_has_fault(facts->state, CS_FAULT_PARAMETERS);
+    return WHEN(is_blank(item) && !facts->given &&
+                    (hides_constant || cs_constants_are_adjusted(facts->map, facts->state)),
+                _("The nameplate is blank or corrupt, but the unit has been calibrated before. "
+                  "Give the number on its case with --serial: to rework if these records know it, "
+                  "and otherwise to calibrate."));
+}
+
+static gboolean lacks_table(const Item *item)
+{
+    return !is_blank(item) && cs_state_has_fault(item->facts->state, CS_FAULT_PARAMETERS) &&
+           !never_left(item);
+}
+
+static char *lost_table(const Item *item)
+{
+    return WHEN(lacks_table(item) &&
+                    cs_history_backup(item->facts->history, CS_FAULT_PARAMETERS, &(CsState){0}),
+                _("The parameter table of %s is corrupt, and calibrating it would lose its owner's "
+                  "settings. Use the rework job, which restores them from the records."),
+                item->serial.text);
+}
+
+static char *unknown_table(const Item *item)
+{
+    return WHEN(lacks_table(item), _("The parameter table is blank or corrupt, and the records "
+                                     "have no copy. The unit leaves with the default settings."));
+}
+
+/* Somebody relies on its settings: it was certified for another order, or set up since it left. */
+static gboolean has_another_owner(const Item *item)
+{
+    const CsRecord *certified = cs_history_last_certified(item->facts->history);
+    if (!certified)
+        return !never_left(item) && cs_state_ratio(item->facts->state) != 1;
+    CsState left = cs_state_from_json(certified->departure);
+    return (certified->order && !g_str_equal(certified->order, item->facts->order->number)) ||
+           cs_state_compare(&left, item->facts->state, CS_SET_SETTINGS);
+}
+
+static char *owners_settings(const Item *item)
+{
+    const CsOrder *order = item->facts->order;
+    if (is_blank(item) || !order || !order->settings)
+        return NULL;
+    CsState ordered = *item->facts->state;
+    cs_order_apply(order->settings, item->facts->map, &ordered);
+    return WHEN(cs_state_compare(&ordered, item->facts->state, CS_SET_SETTINGS) &&
+                    has_another_owner(item),
+                _("Unit %s is set up for another order or by its owner, and order %s would "
+                  "overwrite that. Take it out, or give the order to the rework job."),
+                item->serial.text, order->number);
 }
 
 static char *number_used(const Item *item)
@@ -158,12 +296,13 @@ static char *reference_module(const Item *item)
 
 static char *another_module(const Item *item)
 {
-    guint count = item->facts->history->len;
-    const CsRecord *last = count ? record_at(item, count - 1) : NULL;
-    if (!last || last->verdict == CS_VERDICT_ABORTED)
-        return NULL;
-    CsState left = cs_state_from_json(last->departure);
-    return WHEN(cs_state_compare(&left, item->facts->state, CS_SET_MODULE),
+    const GPtrArray *history = item->facts->history;
+    const CsState *state = item->facts->state;
+    /* A module that has been certified is not blank, so a blank one cannot be it. */
+    return WHEN(history->len > 0 &&
+                    ((cs_history_last_certified(history) && !state->raw[CS_REG_MODULE_TYPE]) ||
+                     !cs_lineage_matches(history->pdata[history->len - 1], state,
+                                         CS_SET(CS_REG_MODULE_VALUE), item->facts->map)),
                 _("The number %s has been used already, for a module that holds another "
                   "calibration value than this one. Give another, or let the station choose."),
                 item->facts->given);
@@ -187,9 +326,10 @@ static char *restored_identity(const Item *item)
 static char *corrected_type(const Item *item)
 {
     g_autofree char *model = cs_model_describe(item->facts->map, item->type);
-    return WHEN(changes_type(item),
-                _("the unit was named as %s and has never passed. Correct its nameplate to %s?"),
-                model, item->facts->profile->name);
+    return WHEN(
+        changes_type(item),
+        _("the nameplate says %s. Is the unit really %s, and is its nameplate to be corrected?"),
+        model, item->facts->profile->name);
 }
 
 enum {
@@ -208,20 +348,29 @@ static const struct {
     guint jobs;
     CsAction action;
 } rules[] = {
+    {RULE(lost_name), CALIBRATE | REWORK, CS_ACTION_REFUSE},
     {RULE(blank_without_number), REWORK, CS_ACTION_REFUSE},
     {RULE(number_not_on_record), REWORK, CS_ACTION_REFUSE},
     {RULE(blank_without_profile), UNITS, CS_ACTION_REFUSE},
     {RULE(not_calibrated), VERIFY | REWORK, CS_ACTION_REFUSE},
+    {RULE(calibrated_elsewhere), CALIBRATE, CS_ACTION_REFUSE},
+    {RULE(wrong_output), UNITS, CS_ACTION_REFUSE},
     {RULE(wrong_model), UNITS, CS_ACTION_REFUSE},
+    {RULE(unproven_output), CALIBRATE | REWORK, CS_ACTION_REFUSE},
     {RULE(reference_module), MODULE, CS_ACTION_REFUSE},
     {RULE(wrong_sensor), UNITS | MODULE, CS_ACTION_REFUSE},
     {RULE(another_number), UNITS, CS_ACTION_REFUSE},
     {RULE(number_used), CALIBRATE | MODULE, CS_ACTION_REFUSE},
     {RULE(number_of_another_item), UNITS, CS_ACTION_REFUSE},
     {RULE(old_board), UNITS, CS_ACTION_REFUSE},
+    {RULE(maybe_old_board), UNITS, CS_ACTION_REFUSE},
     {RULE(another_module), MODULE, CS_ACTION_REFUSE},
+    {RULE(lost_table), CALIBRATE, CS_ACTION_REFUSE},
+    {RULE(owners_settings), CALIBRATE, CS_ACTION_REFUSE},
     {RULE(restored_identity), REWORK, CS_ACTION_ASK},
-    {RULE(corrected_type), CALIBRATE, CS_ACTION_ASK},
+    {RULE(corrected_type), CALIBRATE | REWORK, CS_ACTION_ASK},
+    {RULE(confirmed_board), REWORK, CS_ACTION_ASK},
+    {RULE(unknown_table), CALIBRATE, CS_ACTION_TAKE},
     {RULE(renumbered_module), MODULE, CS_ACTION_TAKE},
     {"no_objection", NULL, UNITS | MODULE, CS_ACTION_TAKE},
 };
@@ -247,14 +396,23 @@ CsState cs_identity_restore(const CsItemFacts *facts)
     gboolean blank = !cs_state_serial(&state).text[0];
     if (facts->job != CS_JOB_REWORK)
         return state;
-    if (blank)
-        restore(facts, CS_FAULT_NAMEPLATE, CS_SET_NAMEPLATE, &state);
+    if (blank && restore(facts, CS_FAULT_NAMEPLATE, CS_SET_NAMEPLATE, &state))
+        state.raw[CS_REG_ERRORS] &= ~CS_FAULT_NAMEPLATE;
     if (cs_state_input_code(&state) == CS_INPUT_PAIR &&
         (blank || cs_state_has_fault(&state, CS_FAULT_MODULE_EEPROM)))
         restore(facts, CS_FAULT_MODULE_EEPROM, CS_SET(CS_REG_MODULE_TYPE), &state);
     if (cs_state_has_fault(&state, CS_FAULT_PARAMETERS))
         restore(facts, CS_FAULT_PARAMETERS, CS_SET_SETTINGS, &state);
     return state;
+}
+
+static gboolean is_decimal(guint32 bcd)
+{
+    for (; bcd; bcd >>= 4) {
+        if ((bcd & 0xF) > 9)
+            return FALSE;
+    }
+    return TRUE;
 }
 
 static void describe_wanted(const Item *item, CsDecision *decision)
@@ -269,6 +427,10 @@ static void describe_wanted(const Item *item, CsDecision *decision)
         decision->settings = restore(facts, CS_FAULT_PARAMETERS, 0, &(CsState){0})
                                  ? CS_SETTINGS_RESTORED
                                  : CS_SETTINGS_LOST;
+    /* Whatever a blank nameplate holds is no version. */
+    if (decision->origin == CS_ORIGIN_NEW &&
+        !is_decimal(decision->wanted.raw[CS_REG_HARDWARE_VERSION]))
+        decision->wanted.raw[CS_REG_HARDWARE_VERSION] = 0;
     if (item->type != item->needed_type && facts->profile->hardware_version >= 0)
         decision->wanted.raw[CS_REG_HARDWARE_VERSION] = facts->profile->hardware_version;
     decision->wanted.raw[CS_REG_HARDWARE_TYPE] = item->needed_type;
@@ -277,7 +439,7 @@ static void describe_wanted(const Item *item, CsDecision *decision)
 CsDecision cs_identity_decide(const CsItemFacts *facts)
 {
     Item item = {facts, cs_state_serial(facts->state), cs_identity_restore(facts)};
-    item.type = item.restored.raw[CS_REG_HARDWARE_TYPE];
+    item.type = cs_state_hardware_type(&item.restored);
     if (facts->profile && !facts->profile->module)
         item.needed_type = cs_profile_hardware_type(facts->profile, facts->map);
     CsDecision decision = {0};

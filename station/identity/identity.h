@@ -13,8 +13,15 @@ typedef struct {
     const CsState *state; /* the unit's registers, as it came */
     const char *given;    /* the serial number that the operator gave, or NULL */
     CsSerialState given_state;
-    const GPtrArray *history;    /* CsRecord: of the nameplate's number, or else of the given one */
-    const CsProfile *profile;    /* NULL if neither the request nor the nameplate chooses one */
+    const GPtrArray *history; /* CsRecord: of the nameplate's number, or else of the given one */
+    const CsProfile *profile; /* NULL if neither the request nor the nameplate chooses one */
+    const GPtrArray
+        *lookalikes;            /* CsRecord that left with the constants of a blank unit; or NULL */
+    const CsOrder *order;       /* or NULL */
+    gboolean profile_was_given; /* by the operator, not by an order or a nameplate */
+    gboolean attended;          /* a person answers the questions */
+    gboolean shows_output_kind; /* the bench can tell a current output from a voltage output */
+    gboolean address_is_preset; /* new units come to this slot with their table saved */
     const CsRecord *host_record; /* the calibration of a module's host */
 } CsItemFacts;
 

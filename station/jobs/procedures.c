@@ -2,7 +2,7 @@
 #include "station/jobs/job.h"
 
 #include "fixtures/bench/switching.h"
-#include "station/engine/find.h"
+#include "station/engine/occupancy.h"
 #include "station/engine/opening.h"
 #include "station/jobs/steps/steps.h"
 
@@ -25,7 +25,7 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
 #define LOOK \
     {N_("Check the request"), 0, cs_step_check_request}, \
     {N_("Check the bench"), 0, cs_step_check_bench}, \
-    {N_("Identify"), 1, .on_slot = cs_slot_identify}, \
+    {N_("Identify"), 1, cs_job_survey_slots}, \
     {N_("Consult the records"), 0, cs_step_consult_records}
 
 #define START(title, weight) \
@@ -93,10 +93,10 @@ static const CsStep module_steps[] = {
 /* clang-format on */
 
 static const CsProcedure procedures[] = {
-    [CS_JOB_CALIBRATE] = {calibrate_steps, CS_SEARCH_NEAR, .passes = 1},
+    [CS_JOB_CALIBRATE] = {calibrate_steps, CS_SEARCH_KNOWN, .passes = 1},
     [CS_JOB_VERIFY] = {verify_steps, CS_SEARCH_LIKELY, .read_only = TRUE, .passes = 1},
     [CS_JOB_REWORK] = {rework_steps, CS_SEARCH_ALL, .passes = 2},
-    [CS_JOB_MODULE] = {module_steps, CS_SEARCH_NEAR, .for_modules = TRUE, .passes = 1},
+    [CS_JOB_MODULE] = {module_steps, CS_SEARCH_KNOWN, .for_modules = TRUE, .passes = 1},
 };
 
 GPtrArray *cs_job_step_titles(const CsPlan *plan)

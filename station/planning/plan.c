@@ -5,6 +5,8 @@
 
 /* Below this a gain cannot be set well enough for the whole range. */
 #define LOWEST_ADJUSTMENT_PERCENT 50
+/* For the noise of a reading and the error of the source, at the opening level. */
+#define OPENING_MARGIN 0.01
 #define MAX_OUTPUT_LOAD_OHMS 500
 
 CsPlanPoint cs_plan_make_point(const CsChain *chain, double nominal, double percent,
@@ -159,4 +161,25 @@ gboolean cs_plan_needs_prompts(const CsPlan *plan)
            (function && function->terminals->len > 0) ||
            (plan->output.meter && bench->slots->len > 1 &&
             !((const CsBenchSlot *)bench->slots->pdata[0])->output);
+}
+
+double cs_plan_opening_limit(const CsPlan *plan, const CsPlanRange *range)
+{
+    double smaller = cs_model_next_smaller(plan->profile->input->code, range->nominal);
+    double gain = plan->profile->adjustment_range_percent / 100;
+    if (smaller == 0)
+        return INFINITY;
+    /* Halfway from the highest good board of this model to the lowest of the next smaller one. If
+     * the two overlap, the smaller one decides. */
+    double lowest_smaller = range->nominal / smaller * (1 - gain);
+    return fmin(sqrt((1 + gain) * lowest_smaller), lowest_smaller * (1 - OPENING_MARGIN));
+}
+
+gboolean cs_plan_shows_output_kind(const CsPlan *plan)
+{
+    const CsShunt *shunt = plan->output.meter ? plan->output.meter->shunt : NULL;
+    /* Across 500 Ω, 24 mA look just like 12 V. */
+    return plan->output.meter &&
+           (!shunt || shunt->ohms < MAX_OUTPUT_LOAD_OHMS *
+                                        (1 - 2 * plan->profile->adjustment_range_percent / 100));
 }

@@ -72,3 +72,9 @@ int cs_plan_required_points(const CsPlan *plan);
 
 /* Leads have to be moved or confirmed during the job. */
 gboolean cs_plan_needs_prompts(const CsPlan *plan);
+
+/* The highest ratio of reading to level at which a unit is shown not to be a smaller model. */
+double cs_plan_opening_limit(const CsPlan *plan, const CsPlanRange *range);
+
+/* Whether the output meter would notice an output of the other kind. */
+gboolean cs_plan_shows_output_kind(const CsPlan *plan);

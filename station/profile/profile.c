@@ -210,7 +210,7 @@ static gboolean fits(const CsProfile *profile, const CsState *state, const CsReg
 {
     guint32 module_type = cs_profile_module_type(profile);
     return !profile->module &&
-           cs_profile_hardware_type(profile, map) == state->raw[CS_REG_HARDWARE_TYPE] &&
+           cs_profile_hardware_type(profile, map) == cs_state_hardware_type(state) &&
            (!module_type || module_type == state->raw[CS_REG_MODULE_TYPE]);
 }
 
@@ -229,7 +229,7 @@ CsProfile *cs_profile_for_unit(const CsState *state, const CsRegisterMap *map, c
     cs_fail(error, CS_ERROR_INPUT,
             _("The nameplate (hardware type 0x%04X) does not tell which profile fits. Choose one "
               "with --profile."),
-            state->raw[CS_REG_HARDWARE_TYPE]);
+            cs_state_hardware_type(state));
     return NULL;
 }
 

@@ -2,17 +2,12 @@
 #pragma once
 
 #include "fixtures/instruments/definition.h"
+#include "station/device/model.h"
 #include "station/device/state.h"
 #include "station/metrology/decision.h"
 
 #define CS_PROFILE_FORMAT 1
 #define CS_MAX_LEVEL_PERCENT 120.0
-
-typedef enum {
-    CS_INPUT_DUAL_CURRENT = 0xA,
-    CS_INPUT_HOST = 0xB, /* takes modules that have their own EEPROM */
-    CS_INPUT_PAIR = 0xC, /* keeps the table of its one sensor */
-} CsInputCode;
 
 typedef struct {
     double nominal;

@@ -18,6 +18,7 @@ static const CsShape intent_shape = {sizeof(CsIntent), intent_fields};
 static const CsField entry_fields[] = {
     {CS_FIELD(TEXT, CsJournalEntry, run), .required = TRUE},
     {CS_FIELD(TEXT, CsJournalEntry, link), .required = TRUE},
+    {CS_FIELD(TEXT, CsJournalEntry, bench_file)},
     {CS_FIELD(INTEGER, CsJournalEntry, address)},
     {CS_FIELD(INTEGER, CsJournalEntry, baud), .required = TRUE, .min = 1, .max = G_MAXINT},
     {CS_FIELD(CHOICE, CsJournalEntry, parity), .choices = cs_parity_names},
@@ -93,15 +94,19 @@ GPtrArray *cs_journal_abandoned(CsDatabase *database, GError **error)
     return g_steal_pointer(&entries);
 }
 
-GArray *cs_journal_working_settings(CsDatabase *database, int slot, GError **error)
+static void add_place(GArray *places, json_object *registers)
 {
-    g_autoptr(GPtrArray) entries = cs_journal_abandoned(database, error);
-    GArray *settings = entries ? g_array_new(FALSE, FALSE, sizeof(CsLineSettings)) : NULL;
-    for (guint i = 0; entries && i < entries->len; i++) {
-        const CsJournalEntry *entry = entries->pdata[i];
-        const CsLineSettings line = {entry->working_address, {entry->baud, entry->parity, 1}};
-        if (entry->working_address && entry->record->slot == slot)
-            g_array_append_val(settings, line);
-    }
-    return settings;
+    CsState state = cs_state_from_json(registers);
+    CsLineSettings settings;
+    if (cs_state_line_settings(&state, &settings))
+        g_array_append_val(places, settings);
+}
+
+void cs_journal_entry_list_places(const CsJournalEntry *entry, GArray *places)
+{
+    const CsLineSettings found_at = {entry->address, {entry->baud, entry->parity, 1}};
+    g_array_append_val(places, found_at);
+    add_place(places, entry->record->arrival);
+    for (guint i = 0; i < entry->intents->len; i++)
+        add_place(places, ((const CsIntent *)entry->intents->pdata[i])->state);
 }

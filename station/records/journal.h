@@ -25,6 +25,7 @@ typedef struct {
     CsEntryStage stage; /* not stored */
     char *run;          /* claimed by the job's process while it lives */
     char *link;
+    char *bench_file; /* NULL in the entries of release 0.1.0 */
     int address;
     int baud;
     CsParity parity;
@@ -45,8 +46,8 @@ void cs_journal_entry_add_intent(CsJournalEntry *entry, CsCommand command, const
 gboolean cs_journal_write(CsDatabase *database, const CsJournalEntry *entry, GError **error);
 gboolean cs_journal_close(CsDatabase *database, const CsJournalEntry *entry, GError **error);
 
-/* The CsLineSettings that interrupted runs may have left on the unit in `slot`. */
-GArray *cs_journal_working_settings(CsDatabase *database, int slot, GError **error);
+/* Appends the CsLineSettings at which the entry's unit may answer. */
+void cs_journal_entry_list_places(const CsJournalEntry *entry, GArray *places);
 
 /* Also TRUE if the journal cannot be read. */
 gboolean cs_journal_holds(CsDatabase *database, const CsJournalEntry *entry);

@@ -38,6 +38,7 @@ static const CsField point_fields[] = {
     {NUMBER(CsPoint, coverage_factor)},
     {CS_FIELD(INTEGER, CsPoint, readings)},
     {CS_FIELD(LIST, CsPoint, budget), .shape = &cs_term_shape},
+    {CS_FIELD(INTEGER, CsPoint, from_attempt), .sparse = TRUE},
     {0},
 };
 const CsShape cs_point_shape = {sizeof(CsPoint), point_fields};
@@ -85,11 +86,19 @@ static const CsField ambient_fields[] = {
 };
 static const CsShape ambient_shape = {sizeof(CsAmbient), ambient_fields};
 
+static const CsField visit_fields[] = {
+    {.key = "new", .kind = CS_FIELD_BOOLEAN, .offset = offsetof(CsVisit, is_new)},
+    {CS_FIELD(JSON, CsVisit, arrival), .sparse = TRUE},
+    {0},
+};
+static const CsShape visit_shape = {sizeof(CsVisit), visit_fields};
+
 static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, id), .required = TRUE},
     {CS_FIELD(CHOICE, CsRecord, job), .choices = cs_job_names},
     {CS_FIELD(TEXT, CsRecord, serial)},
     {CS_FIELD(INTEGER, CsRecord, attempt)},
+    {CS_FIELD(OBJECT, CsRecord, visit), .shape = &visit_shape, .sparse = TRUE},
     {CS_FIELD(CHOICE, CsRecord, item), .choices = item_names},
     {CS_FIELD(CHOICE, CsRecord, verdict), .choices = cs_verdict_names},
     {CS_FIELD(TEXT, CsRecord, cause)},
@@ -139,6 +148,12 @@ CsRecord *cs_record_new(void)
 void cs_record_free(CsRecord *record)
 {
     cs_shape_free(&cs_record_shape, record);
+}
+
+CsState cs_record_received(const CsRecord *record)
+{
+    return cs_state_from_json(record->visit && record->visit->arrival ? record->visit->arrival
+                                                                      : record->arrival);
 }
 
 char *cs_record_now(void)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fixtures/bench/bench.h"
+#include "station/device/state.h"
 #include "station/metrology/decision.h"
 
 #define CS_RECORD_FORMAT 1
@@ -82,6 +83,7 @@ typedef struct {
     double coverage_factor;
     int readings;
     GPtrArray *budget; /* CsRecordTerm */
+    int from_attempt;  /* an earlier one of the visit that measured it, or 0 */
 } CsPoint;
 
 typedef struct {
@@ -117,11 +119,18 @@ typedef struct {
     gboolean from_sensor;
 } CsAmbient;
 
+/* A visit is all the attempts on an item from its arrival to its certificate. */
+typedef struct {
+    gboolean is_new;      /* the item has never been in use */
+    json_object *arrival; /* the registers at the first attempt; NULL if this is the first */
+} CsVisit;
+
 typedef struct {
     char *id;
     CsJobKind job;
     char *serial; /* NULL if the job ended before there was one */
     int attempt;
+    CsVisit *visit; /* NULL in the records of release 0.1.0 */
     CsItemKind item;
     CsVerdict verdict;
     char *cause;
@@ -169,6 +178,9 @@ extern const CsShape cs_record_shape;
 CsRecord *cs_record_new(void);
 void cs_record_free(CsRecord *record);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsRecord, cs_record_free)
+
+/* The registers with which the item began its visit. */
+CsState cs_record_received(const CsRecord *record);
 
 /* The phase whose points decide the verdict. */
 CsPhase cs_record_deciding_phase(const CsRecord *record);

@@ -69,6 +69,10 @@ const char *const cs_schema_steps[] = {
     /* Runs whose unit is not yet known to be in order. */
     "CREATE TABLE journal (record TEXT PRIMARY KEY, body TEXT NOT NULL);"
     "CREATE TABLE source_duty (asset TEXT NOT NULL, at INTEGER NOT NULL, share REAL NOT NULL);",
+
+    /* Version 2. */
+    "CREATE INDEX ledger_by_fingerprint ON ledger (" CS_SCHEMA_FINGERPRINT ") WHERE kind = 'record';"
+    "CREATE INDEX records_by_line ON records (line) WHERE line NOT NULL;",
 };
 /* clang-format on */
 

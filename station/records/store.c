@@ -1,7 +1,9 @@
 #include "station/records/store.h"
 
 #include "base/number.h"
+#include "station/records/facts.h"
 #include "station/records/ledger.h"
+#include "station/records/schema.h"
 
 #define RECORD_BODIES "SELECT body FROM records JOIN ledger USING (entry) "
 #define OTHER_STATIONS                                                                             \
@@ -11,14 +13,17 @@
     "id, serial, job, profile, operator, verdict, simulated, finished, order_number, line, "       \
     "host_record"
 
+static char *describe_line(CsLineSettings line)
+{
+    return g_strdup_printf("%d %d %d %d", line.address, line.format.baud, line.format.parity,
+                           line.format.stop_bits);
+}
+
 static char *departure_line(const CsRecord *record)
 {
     CsState state = cs_state_from_json(record->departure);
     CsLineSettings line;
-    if (!cs_state_line_settings(&state, &line))
-        return NULL;
-    return g_strdup_printf("%d %d %d %d", line.address, line.format.baud, line.format.parity,
-                           line.format.stop_bits);
+    return cs_state_line_settings(&state, &line) ? describe_line(line) : NULL;
 }
 
 static gboolean with_index_row(CsDatabase *database, const char *sql, const char *entry,
@@ -142,6 +147,20 @@ GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **e
     return g_steal_pointer(&records);
 }
 
+GPtrArray *cs_store_find_by_constants(CsDatabase *database, const CsState *state, GError **error)
+{
+    g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)cs_record_free);
+    g_autoptr(json_object) departure = cs_state_to_json(state);
+    if (!cs_database_each(database,
+                          "SELECT body FROM ledger WHERE kind = 'record' AND " CS_SCHEMA_FINGERPRINT
+                          " = json_extract(?1, '$.multiplier') || json_extract(?1, '$.output_a') "
+                          "ORDER BY entry DESC LIMIT 100",
+                          CS_VALUES(cs_json_line(departure)), collect_record,
+                          &(Walk){database, NULL, records}, error))
+        return NULL;
+    return g_steal_pointer(&records);
+}
+
 static gboolean visit_record(const char *const *row, gpointer user_data, GError **error)
 {
     Walk *walk = user_data;
@@ -188,13 +207,23 @@ static gboolean collect_line(const char *const *row, gpointer user_data, GError 
     return TRUE;
 }
 
+gboolean cs_store_note_line(CsDatabase *database, const char *where, CsLineSettings line,
+                            GError **error)
+{
+    g_autofree char *name = g_strconcat("line heard in ", where, NULL);
+    g_autofree char *value = describe_line(line);
+    return cs_fact_set(database, name, value, error);
+}
+
 GArray *cs_store_line_settings(CsDatabase *database, GError **error)
 {
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(CsLineSettings));
-    if (!cs_database_each(
+    if (!cs_database_each(database,
+                          "SELECT DISTINCT value FROM facts WHERE name GLOB 'line heard in *'",
+                          CS_NO_VALUES, collect_line, lines, error) ||
+        !cs_database_each(
             database,
-            "SELECT line FROM (SELECT line FROM records ORDER BY entry DESC LIMIT "
-            "20000) WHERE line NOT NULL GROUP BY line ORDER BY count(*) DESC LIMIT 60",
+            "SELECT line FROM records WHERE line NOT NULL GROUP BY line ORDER BY max(entry) DESC",
             CS_NO_VALUES, collect_line, lines, error))
         return NULL;
     return g_steal_pointer(&lines);

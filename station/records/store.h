@@ -21,7 +21,14 @@ gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **r
 /* Every CsRecord of a serial number, oldest first, with those looked up in the plant. */
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error);
 
-/* The CsLineSettings that recent units left with, commonest first. */
+/* The latest CsRecord whose unit left with the same multiplier and output gain as in `state`. */
+GPtrArray *cs_store_find_by_constants(CsDatabase *database, const CsState *state, GError **error);
+
+/* Keeps the settings of a unit that was heard in the slot `where`, and leaves no record of them. */
+gboolean cs_store_note_line(CsDatabase *database, const char *where, CsLineSettings line,
+                            GError **error);
+
+/* Those CsLineSettings, and then the ones that units have left with, latest first. */
 GArray *cs_store_line_settings(CsDatabase *database, GError **error);
 
 /* Gets each record, and the number of its latest document or NULL. */

@@ -11,7 +11,9 @@ gboolean cs_verdict_is_good(CsVerdict verdict)
 
 CsPhase cs_record_deciding_phase(const CsRecord *record)
 {
-    return record->job == CS_JOB_VERIFY ? CS_PHASE_AS_FOUND : CS_PHASE_AS_LEFT;
+    /* A verification can end a visit in which an earlier attempt adjusted the item. */
+    return record->job == CS_JOB_VERIFY && record->constants->len == 0 ? CS_PHASE_AS_FOUND
+                                                                       : CS_PHASE_AS_LEFT;
 }
 
 void cs_point_decide(CsPoint *point, CsRule rule)

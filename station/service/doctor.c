@@ -182,7 +182,8 @@ static void check_unit_state(Exam *exam, const CsDevice *device, const CsState *
         find(exam, "unit", CS_FINDING_WARNING, _("The unit reports: %s. Calibrate or rework it."),
              words);
     }
-    if (!cs_constant_is_valid(device->map, cs_state_float(state, CS_REG_MULTIPLIER)) &&
+    if (!cs_constant_is_valid(device->map,
+                              cs_constant_get(device->map, state, CS_REG_MULTIPLIER)) &&
         !(faults & CS_FAULT_CONSTANT))
         find(exam, "unit", CS_FINDING_PROBLEM,
              _("There is no multiplier at 0x%04X. Find it with \"calstation probe\", and correct "
@@ -218,6 +219,21 @@ static void check_slot(Exam *exam, CsDevice *device)
         find(exam, "link", CS_FINDING_WARNING,
              _("The adapter echoes what it sends. The station copes; switch the echo off if you "
                "can."));
+}
+
+static void check_presence(Exam *exam, CsRig *rig, guint index, gboolean answered)
+{
+    g_autoptr(GError) error = NULL;
+    gboolean present = FALSE;
+    if (!cs_rig_read_presence(rig, index, &present, &error))
+        find(exam, "presence", CS_FINDING_PROBLEM, "%s", error->message);
+    else if (answered && !present)
+        find(exam, "presence", CS_FINDING_PROBLEM,
+             _("A unit answers, but the slot's presence switch is open. Check the switch and its "
+               "wiring."));
+    else
+        find(exam, "presence", CS_FINDING_OK,
+             present ? _("The presence switch is closed.") : _("The presence switch is open."));
 }
 
 static void check_interlock(Exam *exam, CsInterlock *interlock)
@@ -302,6 +318,8 @@ GPtrArray *cs_doctor_examine(const CsStation *station, const CsBench *bench, con
             check_slot(&exam, &device);
         if (!cs_rig_end_solo(rig, i, error ? NULL : &error) || error)
             find(&exam, "relays", CS_FINDING_PROBLEM, "%s", error->message);
+        if (((const CsBenchSlot *)bench->slots->pdata[i])->presence)
+            check_presence(&exam, rig, i, device.target.counts.answered > 0);
     }
     return exam.findings;
 }

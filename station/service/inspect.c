@@ -73,10 +73,11 @@ static gpointer visit_unit(gpointer data)
     CsUnitReport *report = visit->report;
     if (report->error)
         return NULL;
+    CsSearch search = visit->inspection->search;
     gboolean read =
         cs_inspect_begin(visit->rig, report->slot - 1, &visit->device, visit->stop,
                          &report->error) &&
-        cs_device_find(&visit->device, &visit->inspection->search, visit->stop, &report->error) &&
+        cs_device_find(&visit->device, &search, visit->stop, &report->error) &&
         cs_device_read_all(&visit->device, &report->state, visit->stop, &report->error) &&
         list_unknown(visit, &report->error);
     if (!cs_rig_end_solo(visit->rig, report->slot - 1, read ? &report->error : NULL) || !read)

@@ -125,7 +125,7 @@ static gboolean begin_session(CsSession *session, GError **error)
         !(cs_session_open_source(session, error) && cs_rig_reset_relays(job->rig, error)))
         return FALSE;
     session->may_switch = TRUE;
-    return cs_slot_identify(session->slot, error) && cs_session_power_up(session, error);
+    return cs_slot_search_and_identify(session->slot, error) && cs_session_power_up(session, error);
 }
 
 /* Returns only with an error, which a stop is too. */
@@ -206,5 +206,10 @@ gboolean cs_service_look_up(const CsStation *station, const CsBench *bench, guin
                      cs_device_find(&device, &search, stop, error) &&
                      cs_device_read_all(&device, state, stop, error);
     *line = cs_device_settings(&device);
+    if (!found && error && cs_error_is(*error, CS_ERROR_SILENT)) {
+        g_autoptr(GError) silence = g_steal_pointer(error);
+        g_autofree char *tried = cs_search_describe(&device, &search);
+        cs_fail(error, CS_ERROR_SILENT, "%s %s", silence->message, tried);
+    }
     return cs_rig_end_solo(rig, slot - 1, found ? error : NULL) && found;
 }

@@ -24,7 +24,7 @@ static gboolean plan_for_unit(CsSession *session, GError **error)
 {
     CsJob *job = session->job;
     const CsState *unit = &session->slot->unit.ram;
-    if (unit->raw[CS_REG_HARDWARE_TYPE] == 0)
+    if (cs_state_hardware_type(unit) == 0)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The unit is blank, so its limits are not known. Calibrate it first."));
     if (!job->profile)

@@ -1,4 +1,4 @@
-"""Interrupts jobs at every transaction, and runs them under random faults.
+"""Interrupts jobs at every transaction, and runs them under random faults and mistakes.
 
 The tests run a sample. `./run soak` runs everything and prints the figures.
 """
@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import sequences
 import truth
 from station import Station
 from virtual_bench import VirtualBench
@@ -192,6 +193,7 @@ def main():
     parser.add_argument("--runs", type=int, default=2000, help="runs with random faults")
     parser.add_argument("--lossy", type=int, default=200, help="runs on a lossy line")
     parser.add_argument("--stride", type=int, default=1, help="of the sweeps; 0 for none")
+    parser.add_argument("--sequences", type=int, default=2000, help="of jobs, with human mistakes")
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         sweeps = {(job, cut): pool.submit(sweep, job, cut, options.stride)
@@ -206,6 +208,9 @@ def main():
         outcomes = Counter(pool.map(lossy_run, range(1, options.lossy + 1), chunksize=10))
         print(f"lossy line: {dict(outcomes)}")
         assert set(outcomes) <= {"pass"}
+        tally = sum(pool.map(sequences.sequence, range(1, options.sequences + 1), chunksize=10),
+                    Counter())
+        print(f"sequences: {options.sequences}, none unsound; {dict(sorted(tally.items()))}")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pty
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ class Run:
     status: int
     out: str
     err: str
+    prompts: list = None
 
     @property
     def lines(self):
@@ -81,6 +83,23 @@ class Station:
     def job(self, name, *words, **keys):
         return self.execute(self.job_command(name, *words, **keys))
 
+    def attend(self, name, *words, answer=lambda prompt: "", profile=None, yes=False):
+        """Runs a job in a terminal. `answer` does what each prompt asks, and returns the reply."""
+        keyboard, terminal = pty.openpty()
+        process = self.start(self.job_command(name, *words, profile=profile, yes=yes),
+                             stdin=terminal)
+        heard, prompts = "", []
+        while chunk := os.read(process.stderr.fileno(), 65536):
+            heard += chunk.decode(errors="replace")
+            if heard.endswith("or n to stop: "):
+                prompts.append(heard.split("\n")[-2])
+                os.write(keyboard, f"{answer(prompts[-1])}\n".encode())
+        run = finish(process)
+        os.close(keyboard)
+        os.close(terminal)
+        assert not has_crashed(heard), heard
+        return Run(run.status, run.out, heard, prompts)
+
     def calibrate(self, profile="230v-ma", *words, **keys):
         return self.job("calibrate", *words, profile=profile, **keys)
 
@@ -101,12 +120,16 @@ class Station:
         self.bench_file = self.write("edited-bench.json", bench)
 
 
+def has_crashed(err):
+    return any(word in err for word in ("Sanitizer", "runtime error", "CRITICAL", "** ERROR"))
+
+
 def finish(process):
     try:
         out, err = process.communicate(timeout=TIMEOUT_SECONDS)
     finally:
         process.kill()
-    assert "Sanitizer" not in err and "runtime error" not in err and "CRITICAL" not in err, err
+    assert not has_crashed(err), err
     return Run(process.returncode, out, err)
 
 

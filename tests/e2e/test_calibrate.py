@@ -200,7 +200,7 @@ def test_records_are_append_only_and_keep_failures(open_station):
     assert all(record["simulated"] for record in records) and records[2]["document"] is None
     with closing(sqlite3.connect(station.data / "records.sqlite",
                                  isolation_level=None)) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (1,)
+        assert database.execute("PRAGMA user_version").fetchone() == (2,)
         for change in ("DELETE FROM ledger", "UPDATE records SET verdict = 'pass'",
                        "DELETE FROM serials"):
             with pytest.raises(sqlite3.IntegrityError, match="append-only"):

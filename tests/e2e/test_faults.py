@@ -174,7 +174,7 @@ def test_standby_that_cannot_be_confirmed_is_shouted(open_station, kind):
 
 def test_a_full_disk_stops_the_job_and_no_certificate_lacks_its_record(open_station):
     outcomes = set()
-    for kilobytes in range(40, 260, 30):
+    for kilobytes in [*range(40, 300, 40), 2000]:
         station = open_station()
         station.data = station.data / str(kilobytes)
         assert station.records() == []
@@ -186,11 +186,19 @@ def test_a_full_disk_stops_the_job_and_no_certificate_lacks_its_record(open_stat
         passed = [record for record in station.records() if record["verdict"] == "pass"]
         files = list(station.data.glob("documents/*/*.pdf"))
         assert len(files) <= len(passed) and (run.status == 0) == bool(files)
-        if run.status == 3 and passed:
-            assert "certificate copy" in run.err
-            station.run("certificate", "copy", passed[0]["document"]).expect(0)
         outcomes.add((run.status, bool(passed)))
-    assert {(3, False), (3, True)} <= outcomes
+    assert {(3, False), (0, True)} <= outcomes
+
+
+def test_a_record_whose_files_cannot_be_written_gets_them_later(open_station):
+    station = open_station()
+    obstacle = station.write("documents", {})
+    station.calibrate().expect(3, "certificate copy")
+    (record,) = station.records()
+    assert record["verdict"] == "pass"
+    obstacle.unlink()
+    station.run("certificate", "copy", record["document"]).expect(0)
+    assert len(list(station.data.glob("documents/*/*.pdf"))) == 1
 
 
 @pytest.mark.parametrize("fault", [

@@ -180,3 +180,30 @@ def test_a_second_line_end_or_a_held_enter_starts_nothing(open_station, open_win
         display.run("xdotool", "keyup", "Return")
     window.until("start", enabled=True)
     assert station.bench.call("source")["log"] == heard
+
+def test_empty_slots_are_confirmed_or_marked(open_station, open_window):
+    station = open_station(stepped=False, units=[{}, None, {"returned": True}, None])
+    window = open_window(station)
+    window.start()
+    window.until("prompt_text", "Nothing answers in slots 2-4")
+    window.click_text("3: empty", within="loaded_slots")
+    window.until("loaded_slots", "2: empty", "3: a unit")
+    window.confirm()
+    window.until("prompt_text", "Take the unit out of slot 3", "auxiliary supply live")
+    station.bench.call("remove", slot=3)
+    window.finish("pass")
+    window.until("tile2", "Empty")
+    window.until("tile3", "ABORTED")
+    window.until("source_level", "Auxiliary supply live")
+
+    for slot in 2, 3, 4:
+        window.click(f"tile{slot}")
+        window.until("detail_title", f"Slot {slot}")
+        window.click("slot_empty")
+    station.bench.call("swap", slot=1)
+    window.scan("NEXT-1")
+    window.until("scan_caption", "Every slot is scanned")
+    window.start()
+    window.until("tile3", "Empty")
+    assert window.finish("pass") == []
+    assert [record["slot"] for record in station.records()] == [1, 1]

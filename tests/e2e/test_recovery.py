@@ -3,6 +3,7 @@
 import signal
 
 import pytest
+import sequences
 import soak
 import truth
 from station import finish
@@ -18,6 +19,11 @@ def test_a_sample_of_the_sweep(job, cut):
 def test_random_faults_give_no_false_pass(first):
     outcomes = [soak.random_run(seed) for seed in range(first, first + 15)]
     assert len(set(outcomes)) > 1
+
+
+@pytest.mark.parametrize("first", range(1, 21, 5))
+def test_a_sample_of_the_sequences(first):
+    assert sum(sequences.sequence(seed)["passes"] for seed in range(first, first + 5)) > 0
 
 
 def test_a_good_unit_passes_on_a_lossy_line():

@@ -51,7 +51,8 @@ gint64 cs_clock_now(void)
 gboolean cs_clock_poll(int fd, short events, gint64 deadline, GCancellable *stop)
 {
     struct pollfd watched = {fd, events, 0};
-    while (poll(&watched, 1, 0) <= 0) {
+    /* The operator answers in real time, which the bench's clock does not count. */
+    while (poll(&watched, 1, fd == STDIN_FILENO ? -1 : 0) <= 0) {
         if (cs_clock_now() >= deadline || g_cancellable_is_cancelled(stop))
             return FALSE;
         advance(deadline);

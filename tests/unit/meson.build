@@ -1,4 +1,4 @@
-foreach name : ['device', 'metrology', 'series', 'statistics', 'verdict']
+foreach name : ['device', 'identity', 'metrology', 'series', 'slots', 'statistics', 'verdict']
   test(
     name,
     executable('test-' + name, 'test-' + name + '.c', dependencies: station),

@@ -55,6 +55,7 @@ const char *cs_form_caption(const char *key)
         {"plc", N_("PLC")},
         {"power", N_("Power relay")},
         {"ppm", N_("Of the level, ppm")},
+        {"presence", N_("Presence switch")},
         {"printer", N_("Label printer")},
         {"quantity", N_("Quantity")},
         {"ratio", N_("Ratio")},

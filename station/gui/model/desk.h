@@ -28,6 +28,7 @@ typedef enum {
 typedef struct {
     CsPromptKind kind;
     CsWiring wiring;
+    CsSlotSet slots;
     char *text;
     gboolean insists; /* not even Stop ends it */
     GAsyncQueue *answers;
@@ -57,7 +58,9 @@ struct _CsDesk {
     CsReworkNotes *rework_notes;
 
     CsSourceState source;
-    char *source_text; /* the level, or what the danger is */
+    char *source_text;     /* the level, or what the danger is */
+    gboolean supply_cut;   /* the last job's relays have switched every unit off */
+    CsSlotSet empty_slots; /* marked on the Run page */
     CsAsking *asking;
     GPtrArray *tasks;
     CsTask *holder; /* the task that has the bench */

@@ -61,6 +61,7 @@ static gboolean deliver_report(gpointer data)
     if (task->kind->event)
         task->kind->event(task, event);
     if (event->kind == CS_EVENT_BENCH_FREE) {
+        task->desk->supply_cut = event->supply_cut;
         give_up_bench(task);
         cs_desk_changed(task->desk);
     }
@@ -122,8 +123,9 @@ static char *on_ask(const CsPrompt *asked, GCancellable *stop, gpointer task)
 {
     GAsyncQueue *answers = g_async_queue_new_full(g_free);
     Prompt *prompt = g_new0(Prompt, 1);
-    *prompt = (Prompt){{asked->kind, asked->wiring, g_strdup(asked->text), !stop, answers},
-                       ((CsTask *)task)->desk};
+    *prompt =
+        (Prompt){{asked->kind, asked->wiring, asked->slots, g_strdup(asked->text), !stop, answers},
+                 ((CsTask *)task)->desk};
     post(raise_prompt, prompt, NULL);
     gulong handler = stop ? g_cancellable_connect(stop, G_CALLBACK(wake_up), answers, NULL) : 0;
     g_autofree char *answer = g_async_queue_timeout_pop(answers, asked->timeout);
@@ -180,12 +182,13 @@ CsTask *cs_task_start(CsDesk *desk, const CsTaskKind *kind, gpointer owner, gpoi
         .setup = cs_setup_ref(desk->setup),
         .operator_name = g_strdup(desk->operator_name),
         .stop = g_cancellable_new(),
-        .listener = {on_event, on_ask, task, TRUE, TRUE},
+        .listener = {on_event, on_ask, task, TRUE, TRUE, TRUE},
     };
     g_ptr_array_add(desk->tasks, task);
     task->thread = g_thread_new("task", run, task);
     if (kind->takes_bench) {
         desk->holder = task;
+        desk->supply_cut = FALSE;
         cs_desk_changed(desk);
     }
     return task;

@@ -128,7 +128,7 @@ static char *describe_model(const CsSetup *setup, const CsState *state)
             continue;
         guint32 sensor = cs_profile_module_type(profile);
         if (cs_profile_hardware_type(profile, setup->station->map) ==
-                state->raw[CS_REG_HARDWARE_TYPE] &&
+                cs_state_hardware_type(state) &&
             (!sensor || sensor == state->raw[CS_REG_MODULE_TYPE]))
             return cs_profile_describe(profile);
     }

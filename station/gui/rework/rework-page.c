@@ -91,11 +91,7 @@ static void on_search_done(CsTask *task)
     const Search *search = task->data;
     gtk_widget_hide(self->search_progress);
     cs_label_set(self->search_text, _("No unit was found."));
-    if (cs_error_is(task->error, CS_ERROR_SILENT))
-        cs_desk_tell(self->desk, CS_NOTICE_ERROR, "%s %s", task->error->message,
-                     _("Every address, rate and parity was tried. Short jumper J2 and power the "
-                       "unit up, which forces the default line settings."));
-    if (cs_error_is(task->error, CS_ERROR_SILENT) || !cs_desk_report(self->desk, task->error))
+    if (!cs_desk_report(self->desk, task->error))
         return;
     g_autofree char *line = cs_line_settings_describe(search->line, &search->state);
     cs_label_printf(self->search_text, _("It answers at %s."), line);

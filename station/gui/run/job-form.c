@@ -74,6 +74,10 @@ static void on_map(CsJobForm *self)
 
 static void scans_changed(CsJobForm *self)
 {
+    /* The next scan is for the next slot that is not marked as empty. */
+    while (self->scans->len < cs_setup_slot_count(self->desk->setup) &&
+           self->desk->empty_slots & CS_SLOT(self->scans->len))
+        g_ptr_array_add(self->scans, g_strdup(""));
     update(self);
     g_signal_emit_by_name(self, "scans-changed");
 }
@@ -204,6 +208,7 @@ CsJobChoice *cs_job_form_choice(CsJobForm *self)
     CsJobChoice *choice = g_new0(CsJobChoice, 1);
     choice->ambient = ambient;
     choice->kind = kind;
+    choice->empty_slots = self->desk->empty_slots;
     choice->profile = g_strdup(cs_job_picker_profile(picker));
     choice->order = order ? cs_shape_copy(&cs_order_shape, order) : NULL;
     if (kind == CS_JOB_REWORK)

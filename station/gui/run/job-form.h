@@ -14,6 +14,7 @@ typedef struct {
     GStrv serials;
     CsReworkNotes *rework;
     CsAmbient ambient;
+    CsSlotSet empty_slots;
 } CsJobChoice;
 
 void cs_job_choice_free(CsJobChoice *choice);

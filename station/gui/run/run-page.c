@@ -81,6 +81,7 @@ static gboolean run_job(CsTask *task, GError **error)
         .order = choice->order,
         .rework = choice->rework,
         .ambient = &choice->ambient,
+        .empty_slots = choice->empty_slots,
     };
     job->result = cs_job_run(&request, &task->listener, task->stop);
     return !job->result->error || cs_fail_with(error, &job->result->error);
@@ -201,6 +202,7 @@ static void resume_plc(CsRunPage *self)
 
 void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial)
 {
+    self->desk->empty_slots &= ~CS_SLOT(slot - 1);
     cs_job_form_prepare_rework(CS_JOB_FORM(self->form), slot, serial);
     start(self);
 }
@@ -208,6 +210,15 @@ void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial)
 static gboolean on_key(CsRunPage *self, GdkEventKey *event)
 {
     return cs_job_form_take_key(CS_JOB_FORM(self->form), event);
+}
+
+/* A verdict stays on its tile until the next job. */
+static void on_slot_marked(CsRunPage *self)
+{
+    CsRunSlot *slot = &self->run->slots[self->selected];
+    slot->empty = !slot->concluded && self->desk->empty_slots & CS_SLOT(self->selected);
+    /* They were scanned for other slots. */
+    cs_job_form_forget_scans(CS_JOB_FORM(self->form));
 }
 
 static void on_tile_clicked(CsRunPage *self, CsSlotTile *tile)
@@ -242,6 +253,7 @@ static void on_setup_changed(CsRunPage *self)
     g_free(self->bench_path);
     self->bench_path = g_strdup(setup->bench_path);
     self->selected = 0;
+    self->desk->empty_slots = 0;
     lay_out_tiles(self, count);
     show_run(self, cs_run_new(count));
     cs_job_form_forget_scans(CS_JOB_FORM(self->form));
@@ -252,6 +264,7 @@ GtkWidget *cs_run_page_new(CsDesk *desk)
     CsRunPage *self = g_object_new(CS_TYPE_RUN_PAGE, NULL);
     self->desk = desk;
     cs_job_form_attach(CS_JOB_FORM(self->form), desk);
+    g_signal_connect_swapped(self->detail, "marked", G_CALLBACK(on_slot_marked), self);
     cs_desk_watch(desk, "changed", G_CALLBACK(resume_plc), self);
     cs_desk_watch(desk, "setup-changed", G_CALLBACK(on_setup_changed), self);
     cs_desk_watch(desk, "shift-changed", G_CALLBACK(cs_shift_bar_reset), self->shift);

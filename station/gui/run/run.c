@@ -79,6 +79,8 @@ static void take_slot_event(CsRunSlot *slot, const CsEvent *event)
         g_ptr_array_add(slot->notes, g_strconcat("⚠ ", event->text, NULL));
     else if (event->kind == CS_EVENT_DROPPED)
         slot->dropped = TRUE;
+    else if (event->kind == CS_EVENT_EMPTY)
+        slot->empty = TRUE;
     else if (event->kind == CS_EVENT_VERDICT)
         conclude(slot, event->record);
 }

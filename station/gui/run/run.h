@@ -8,6 +8,7 @@ typedef struct {
     char *serial;
     GPtrArray *points; /* CsPoint */
     GPtrArray *notes;  /* char *, oldest first */
+    gboolean empty;
     gboolean dropped;
     gboolean concluded; /* the next three hold */
     CsVerdict verdict;

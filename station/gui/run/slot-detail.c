@@ -9,7 +9,9 @@
 struct _CsSlotDetail {
     GtkBox parent;
     CsDesk *desk;
-    GtkWidget *detail_title, *reason, *summary, *notes, *document_actions, *open_document, *chart;
+    GtkWidget *detail_title, *reason, *summary, *notes, *document_actions, *open_document, *chart,
+        *slot_empty;
+    guint number;
     char *pdf;
 };
 
@@ -18,6 +20,8 @@ G_DEFINE_TYPE(CsSlotDetail, cs_slot_detail, GTK_TYPE_BOX)
 /* A reason sends the operator to the unit, so it waits until the source is in standby. */
 static const char *headline(const CsRun *run, const CsRunSlot *slot)
 {
+    if (slot->empty)
+        return _("This slot is empty, and is left out.");
     if (slot->concluded && slot->reason)
         return slot->reason;
     if (slot->concluded && slot->verdict == CS_VERDICT_PASS)
@@ -68,6 +72,10 @@ void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, con
     summarise(summary, slot->points, FALSE);
     summarise(summary, slot->points, TRUE);
     self->desk = desk;
+    self->number = slot->number;
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->slot_empty),
+                                 (desk->empty_slots & CS_SLOT(slot->number - 1)) != 0);
+    gtk_widget_set_visible(self->slot_empty, run->slot_count > 1 && !run->running);
     cs_label_set(self->detail_title, title);
     cs_label_show(self->reason, headline(run, slot));
     cs_label_show(self->summary, g_strchomp(summary->str));
@@ -79,6 +87,16 @@ void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, con
     gtk_button_set_label(GTK_BUTTON(self->open_document), cs_verdict_is_good(slot->verdict)
                                                               ? _("Open the certificate")
                                                               : _("Open the test report"));
+}
+
+static void on_empty_toggled(CsSlotDetail *self)
+{
+    CsSlotSet slot = CS_SLOT(self->number - 1);
+    if (gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->slot_empty)) ==
+        ((self->desk->empty_slots & slot) != 0))
+        return;
+    self->desk->empty_slots ^= slot;
+    g_signal_emit_by_name(self, "marked");
 }
 
 static void on_open(CsSlotDetail *self)
@@ -104,7 +122,10 @@ static void cs_slot_detail_class_init(CsSlotDetailClass *klass)
     CS_CHILD(CsSlotDetail, document_actions);
     CS_CHILD(CsSlotDetail, open_document);
     CS_CHILD(CsSlotDetail, chart);
+    CS_CHILD(CsSlotDetail, slot_empty);
     CS_HANDLER(on_open);
+    CS_HANDLER(on_empty_toggled);
+    cs_class_add_signal(klass, "marked");
 }
 
 static void cs_slot_detail_init(CsSlotDetail *self)

@@ -27,6 +27,8 @@ GtkWidget *cs_slot_tile_new(guint slot_count)
 
 static const char *status_of(const CsRun *run, const CsRunSlot *slot)
 {
+    if (slot->empty)
+        return _("Empty");
     if (slot->concluded)
         return cs_cause_word(slot->cause);
     if (!run->running)
@@ -38,7 +40,7 @@ static const char *tone_of(const CsRun *run, const CsRunSlot *slot)
 {
     if (slot->concluded)
         return cs_verdict_names[slot->verdict];
-    return !run->running ? NULL : slot->dropped ? "dropped" : "working";
+    return !run->running || slot->empty ? NULL : slot->dropped ? "dropped" : "working";
 }
 
 void cs_slot_tile_show(CsSlotTile *self, const CsRun *run, const CsRunSlot *slot, const char *next)
@@ -46,13 +48,15 @@ void cs_slot_tile_show(CsSlotTile *self, const CsRun *run, const CsRunSlot *slot
     const char *verdict = slot->concluded ? cs_verdict_word(slot->verdict) : NULL;
     g_autofree char *coming = next ? g_strconcat("→ ", *next ? next : "–", NULL) : NULL;
     const char *status = status_of(run, slot);
-    gboolean working = run->running && !slot->concluded && !slot->dropped;
+    gboolean working = run->running && !slot->concluded && !slot->dropped && !slot->empty;
     cs_widget_set_tone(self, tone_of(run, slot));
     cs_label_printf(self->number, "%u", slot->number);
     cs_label_set(self->serial, slot->serial);
     cs_label_show(self->symbol, verdict ? cs_verdict_symbol(slot->verdict) : NULL);
     cs_label_show(self->verdict, verdict);
-    cs_label_show(self->status, self->tiny && !(slot->dropped && !slot->concluded) ? NULL : status);
+    cs_label_show(self->status, self->tiny && !slot->empty && !(slot->dropped && !slot->concluded)
+                                    ? NULL
+                                    : status);
     cs_label_show(self->next, coming);
     gtk_widget_set_visible(self->progress, working);
     gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(self->progress), run->fraction);

@@ -68,7 +68,7 @@ static void on_log(CsServicePage *self)
 
 static const char *unit_of(const CsState *state)
 {
-    guint32 input = state->raw[CS_REG_HARDWARE_TYPE] & 0xF;
+    int input = cs_state_input_code(state);
     return input == 0 ? "" : input >= CS_INPUT_DUAL_CURRENT ? "A" : "V";
 }
 

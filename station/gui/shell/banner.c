@@ -33,7 +33,10 @@ static void update(CsBanner *self)
                               : NULL;
     cs_label_printf(self->source_state, "%s  %s", caution ? "⚠" : looks[desk->source].symbol,
                     _(caution ? caution : looks[desk->source].words));
-    cs_label_set(self->source_level, desk->source == CS_SOURCE_LIVE ? desk->source_text : "");
+    gboolean warns_of_supply = desk->source == CS_SOURCE_STANDBY && !caution && !desk->supply_cut;
+    cs_label_set(self->source_level, desk->source == CS_SOURCE_LIVE ? desk->source_text
+                                     : warns_of_supply              ? _("Auxiliary supply live")
+                                                                    : "");
     cs_label_set(self->bench_name, bench ? bench->name : _("No bench"));
     gtk_widget_set_visible(self->bench_name, !looks[desk->source].tone);
     gtk_widget_set_visible(self->simulated, bench && bench->simulated);

@@ -7,8 +7,9 @@
 struct _CsPromptView {
     GtkBox parent;
     CsDesk *desk;
-    GtkWidget *prompt_text, *drawing, *value, *prompt_hint, *decline, *confirm;
+    GtkWidget *prompt_text, *drawing, *loaded_slots, *value, *prompt_hint, *decline, *confirm;
     const CsAsking *shown;
+    CsSlotSet loaded; /* those of the prompt's slots that have been tapped */
     guint deaf_timer;
     gboolean scanning; /* the next Enter ends a scan, and answers nothing */
     char *remark;      /* the job's objection to the last answer */
@@ -26,9 +27,42 @@ static gboolean start_listening(gpointer data)
 
 static const char *hint_for(const CsPromptView *self, const CsAsking *asking)
 {
+    if (asking->kind == CS_PROMPT_SLOTS)
+        return _(
+            "Tap any slot that does hold a unit. The source may come on as soon as you confirm.");
     if (asking->kind == CS_PROMPT_CONFIRM)
         return _("The source is in standby. It may come on as soon as you confirm.");
     return self->remark ? self->remark : _("Work the source only. Keep clear of the fixture.");
+}
+
+static void on_slot_toggled(GtkToggleButton *button, CsPromptView *self)
+{
+    guint index = GPOINTER_TO_UINT(g_object_get_data(G_OBJECT(button), "index"));
+    gboolean loaded = gtk_toggle_button_get_active(button);
+    g_autofree char *label = g_strdup_printf(loaded ? _("%u: a unit") : _("%u: empty"), index + 1);
+    self->loaded = loaded ? self->loaded | CS_SLOT(index) : self->loaded & ~CS_SLOT(index);
+    gtk_button_set_label(GTK_BUTTON(button), label);
+}
+
+static void offer_slots(CsPromptView *self, CsSlotSet slots)
+{
+    const int columns = 8;
+    self->loaded = 0;
+    cs_container_clear(self->loaded_slots);
+    gtk_widget_set_visible(self->loaded_slots, slots != 0);
+    for (int i = 0, place = 0; i < CS_BENCH_MAX_SLOTS; i++) {
+        if (!(slots & CS_SLOT(i)))
+            continue;
+        GtkWidget *button = gtk_toggle_button_new();
+        gtk_widget_set_focus_on_click(button, FALSE);
+        g_object_set_data(G_OBJECT(button), "index", GINT_TO_POINTER(i));
+        g_signal_connect(button, "toggled", G_CALLBACK(on_slot_toggled), self);
+        on_slot_toggled(GTK_TOGGLE_BUTTON(button), self);
+        gtk_grid_attach(GTK_GRID(self->loaded_slots), button, place % columns, place / columns, 1,
+                        1);
+        gtk_widget_show(button);
+        place++;
+    }
 }
 
 static void present(CsPromptView *self, const CsAsking *asking)
@@ -54,6 +88,7 @@ static void update(CsPromptView *self)
         return;
     self->shown = self->desk->asking;
     g_clear_handle_id(&self->deaf_timer, g_source_remove);
+    offer_slots(self, self->shown ? self->shown->slots : 0);
     if (self->shown)
         present(self, self->shown);
     g_clear_pointer(&self->remark, g_free);
@@ -68,7 +103,8 @@ static void on_job_event(CsPromptView *self, const CsEvent *event)
 
 static void on_confirm(CsPromptView *self)
 {
-    g_autofree char *value = cs_entry_dup(self->value);
+    g_autofree char *value =
+        self->loaded ? cs_slot_set_describe(self->loaded) : cs_entry_dup(self->value);
     if (gtk_widget_get_sensitive(self->confirm) && (value || !gtk_widget_get_visible(self->value)))
         cs_desk_answer(self->desk, value ? value : "");
 }
@@ -120,6 +156,7 @@ static void cs_prompt_view_class_init(CsPromptViewClass *klass)
     CS_TEMPLATE("shell/prompt-view.ui");
     CS_CHILD(CsPromptView, prompt_text);
     CS_CHILD(CsPromptView, drawing);
+    CS_CHILD(CsPromptView, loaded_slots);
     CS_CHILD(CsPromptView, value);
     CS_CHILD(CsPromptView, prompt_hint);
     CS_CHILD(CsPromptView, decline);

@@ -21,12 +21,7 @@ static gboolean needs_adjustment(const CsSlot *slot)
         return TRUE;
     double threshold = isnan(profile->adjust_threshold_percent) ? profile->tolerance_percent / 2
                                                                 : profile->adjust_threshold_percent;
-    for (guint i = 0; i < slot->record->points->len; i++) {
-        const CsPoint *point = slot->record->points->pdata[i];
-        if (point->nominal == job->range->nominal && fabs(point->error_percent) > threshold)
-            return TRUE;
-    }
-    return FALSE;
+    return slot->worst_found_percent[job->range->index] > threshold;
 }
 
 /* `*reading` is the last one seen, and `per_unit` what a constant of 1 should read. */

@@ -26,7 +26,7 @@ static gboolean admit_host(CsSlot *slot, const CsRecord **calibration, GError **
 static gboolean choose_profile(CsJob *job, const CsState *nameplate, GError **error)
 {
     const CsStation *station = job->station;
-    return job->profile || nameplate->raw[CS_REG_HARDWARE_TYPE] == 0 ||
+    return job->profile || cs_state_hardware_type(nameplate) == 0 ||
            cs_job_plan(job, cs_profile_for_unit(nameplate, station->map, station->data_dir, error),
                        error);
 }
@@ -60,8 +60,6 @@ static gboolean carry_out(CsSlot *slot, const CsDecision *decision, GError **err
         slot->record->serial = g_strdup(cs_slot_given_serial(slot));
     slot->origin = decision->origin;
     slot->wanted = decision->wanted;
-    if (decision->origin == CS_ORIGIN_RESTORED)
-        cs_job_warn(job, slot, N_("The unit's identity was restored from the records."));
     if (decision->settings == CS_SETTINGS_RESTORED) {
         slot->unsaved |= CS_SET_SETTINGS;
         cs_job_warn(job, slot, N_("The unit's settings were restored from the records."));
@@ -87,10 +85,21 @@ gboolean cs_slot_admit_item(CsSlot *slot, GError **error)
         (facts.given && !cs_serial_state(database, facts.given, &facts.given_state, error)) ||
         (job->procedure->for_modules && !admit_host(slot, &facts.host_record, error)))
         return FALSE;
+    g_autoptr(GPtrArray) lookalikes = NULL;
+    if (!cs_state_serial(&slot->arrival).text[0] &&
+        cs_constants_are_adjusted(facts.map, &slot->arrival) &&
+        !(facts.lookalikes = lookalikes =
+              cs_store_find_by_constants(database, &slot->arrival, error)))
+        return FALSE;
     CsState nameplate = cs_identity_restore(&facts);
     if (!choose_profile(job, &nameplate, error))
         return FALSE;
     facts.profile = job->profile;
+    facts.order = job->request->order;
+    facts.profile_was_given = job->request->profile != NULL;
+    facts.attended = job->listener->attended;
+    facts.shows_output_kind = job->plan && cs_plan_shows_output_kind(job->plan);
+    facts.address_is_preset = !slot->unit.device.alone && !slot->place->power;
     g_auto(CsDecision) decision = cs_identity_decide(&facts);
     if (!carry_out(slot, &decision, error))
         return FALSE;

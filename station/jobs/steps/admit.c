@@ -3,7 +3,9 @@
 #include "station/jobs/steps/steps.h"
 
 #include "base/number.h"
+#include "station/engine/occupancy.h"
 #include "station/engine/shared-line.h"
+#include "station/identity/visit.h"
 
 static gboolean check_factory_register(const CsSlot *slot, CsRegister reg, GError **error)
 {
@@ -86,17 +88,39 @@ static gboolean describe_job(CsSlot *slot, GError **error)
         CsReference *reference = record->references->pdata[i];
         reference->identity = g_strdup(identity_of(job->rig, reference->role));
     }
+    cs_visit_resume(record, slot->history, job->station->map);
+    slot->vouched_points = record->points->len;
+    CsState received = cs_record_received(record);
+    if (slot->origin == CS_ORIGIN_RESTORED ||
+        (!record->visit->is_new && record->rework && !cs_state_serial(&received).text[0]))
+        cs_job_warn(slot->job, slot, N_("The unit's identity was restored from the records."));
     return TRUE;
 }
 
-/* A bench none of whose ports opens is not fit; one whose slots are empty has a fault. */
+/* A bench none of whose ports opens is not fit; one whose units are silent has a fault. */
 static gboolean admit_empty_bench(CsJob *job, GError **error)
 {
+    const GError *closed_port = NULL;
+    CS_FOR_SLOTS (slot, job) {
+        if (cs_slot_is_left_out(slot))
+            continue;
+        if (!cs_error_is(slot->failure, CS_ERROR_LINK))
+            return job->admitted = TRUE;
+        closed_port = closed_port ? closed_port : slot->failure;
+    }
+    if (!closed_port)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Every slot is empty. Load the fixture, and start again."));
+    g_propagate_error(error, g_error_copy(closed_port));
+    return FALSE;
+}
+
+static guint count_loaded(const CsJob *job)
+{
+    guint count = 0;
     CS_FOR_SLOTS (slot, job)
-        job->admitted |= !cs_error_is(slot->failure, CS_ERROR_LINK);
-    if (!job->admitted)
-        g_propagate_error(error, g_error_copy(job->slots[0].failure));
-    return job->admitted;
+        count += slot->state != CS_SLOT_EMPTY && slot->state != CS_SLOT_SILENT;
+    return count;
 }
 
 gboolean cs_step_admit(CsJob *job, GError **error)
@@ -113,9 +137,10 @@ gboolean cs_step_admit(CsJob *job, GError **error)
         if (!cs_slot_admit_to_line(slot, error))
             return FALSE;
     }
-    if (!cs_job_secure_numbers(job, error) || !cs_job_admit_to_order(job, error) ||
-        !cs_plan_check_burden(job->plan, cs_job_count_active(job), error) ||
-        !open_meters(job, error) || !cs_job_check_ambient(job, error))
+    if (!cs_job_check_other_slots(job, error) || !cs_job_secure_numbers(job, error) ||
+        !cs_job_admit_to_order(job, error) ||
+        !cs_plan_check_burden(job->plan, count_loaded(job), error) || !open_meters(job, error) ||
+        !cs_job_check_ambient(job, error))
         return FALSE;
     job->admitted = TRUE;
     cs_job_apply_to_slots(job, describe_job);

@@ -4,16 +4,11 @@
 #include "fixtures/bench/switching.h"
 #include "station/engine/stimulus.h"
 
-static gboolean signal_busy(CsJob *job, GError **error)
-{
-    const CsPlcSignal busy[CS_BENCH_MAX_SLOTS] = {CS_SIGNAL_BUSY};
-    job->plc_busy = job->bench->plc && cs_plc_signal(job->rig, busy, error);
-    return job->plc_busy || !job->bench->plc;
-}
-
 gboolean cs_step_check_bench(CsJob *job, GError **error)
 {
-    if (!cs_stimulus_open(job, error) || !signal_busy(job, error) ||
+    const CsPlcSignal busy[CS_BENCH_MAX_SLOTS] = {CS_SIGNAL_BUSY};
+    job->has_bench = cs_stimulus_open(job, error);
+    if (!job->has_bench || (job->bench->plc && !cs_plc_signal(job->rig, busy, error)) ||
         !cs_rig_reset_relays(job->rig, error) ||
         (job->rig->source && !cs_source_check_calibrated(job->rig->source, job->halt, error)))
         return FALSE;

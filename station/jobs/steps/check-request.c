@@ -21,6 +21,10 @@ static gboolean check_serials(const CsJob *job, GError **error)
     for (guint i = 0; i < count; i++) {
         if (!*serials[i])
             continue;
+        if (job->request->empty_slots & CS_SLOT(i))
+            return cs_fail(error, CS_ERROR_INPUT,
+                           _("Slot %u is left out, but the serial number %s is given for it."),
+                           i + 1, serials[i]);
         if (!cs_serial_number_check(serials[i], error))
             return FALSE;
         if (g_strv_contains(serials + i + 1, serials[i]))

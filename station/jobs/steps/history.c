@@ -46,8 +46,11 @@ static const CsPoint *find_twin(const CsRecord *record, const CsPoint *point)
 gboolean cs_step_history_compare(CsSlot *slot, GError **error)
 {
     const CsRecord *certified = cs_history_last_certified(slot->history);
+    CsState received = cs_record_received(slot->record);
     /* Without its constants, a unit's error says nothing of drift. */
-    if (!certified || cs_slot_lacks_constants(slot))
+    if (!certified || cs_slot_lacks_constants(slot) ||
+        cs_state_has_fault(&received,
+                           CS_FAULT_PARAMETERS | CS_FAULT_CONSTANT | CS_FAULTS_OF_MODULE))
         return TRUE;
     const CsPoint *worst = NULL;
     double worst_drift = 0;

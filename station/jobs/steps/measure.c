@@ -18,21 +18,12 @@ static gboolean vouch_for_readings(CsSlot *slot, GError **error)
     return TRUE;
 }
 
-static void list_untested(CsJob *job, CsPhase phase)
-{
-    for (guint i = job->range->reachable; i < job->range->points->len; i++) {
-        const CsPlanPoint *point = cs_plan_point(job->range, i);
-        CS_FOR_ACTIVE_SLOTS (slot, job)
-            cs_slot_add_untested(slot, phase, point, point->obstacle);
-    }
-}
-
-/* As found, the list runs backwards, so that it ends where the unit is adjusted. */
-static gboolean measure_points(CsJob *job, CsMeasuring measuring, guint count, GError **error)
+static gboolean measure_points(CsJob *job, gboolean for_adjustment, gboolean backwards, guint count,
+                               GError **error)
 {
     for (guint i = 0; i < count && cs_job_count_active(job); i++) {
-        measuring.point =
-            cs_plan_point(job->range, measuring.phase == CS_PHASE_AS_FOUND ? count - 1 - i : i);
+        const CsMeasuring measuring = {cs_plan_point(job->range, backwards ? count - 1 - i : i),
+                                       for_adjustment};
         if (!cs_job_measure(job, measuring, error))
             return FALSE;
         cs_job_progress(job, (i + 1.0) / count);
@@ -40,10 +31,16 @@ static gboolean measure_points(CsJob *job, CsMeasuring measuring, guint count, G
     return TRUE;
 }
 
-static gboolean measure_every_point(CsJob *job, CsMeasuring measuring, GError **error)
+/* After the opening level the list runs `backwards`, so that it ends where the unit is adjusted. */
+static gboolean measure_every_point(CsJob *job, gboolean for_adjustment, gboolean backwards,
+                                    GError **error)
 {
-    list_untested(job, measuring.phase);
-    return measure_points(job, measuring, job->range->reachable, error) &&
+    for (guint i = job->range->reachable; i < job->range->points->len; i++) {
+        const CsMeasuring beyond = {cs_plan_point(job->range, i), for_adjustment};
+        CS_FOR_ACTIVE_SLOTS (slot, job)
+            cs_slot_add_untested(slot, &beyond, beyond.point->obstacle);
+    }
+    return measure_points(job, for_adjustment, backwards, job->range->reachable, error) &&
            cs_job_each_slot(job, vouch_for_readings, error);
 }
 
@@ -51,18 +48,17 @@ gboolean cs_step_measure_nominal(CsJob *job, GError **error)
 {
     job->early_work = cs_slot_unlock;
     /* The adjustment that follows checks the unit's identity itself. */
-    return measure_points(job, (CsMeasuring){CS_PHASE_AS_FOUND, .for_adjustment = TRUE}, 1, error);
+    return measure_points(job, TRUE, TRUE, 1, error);
 }
 
 gboolean cs_step_measure_as_found(CsJob *job, GError **error)
 {
-    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_FOUND, .for_adjustment = TRUE},
-                               error);
+    return measure_every_point(job, TRUE, TRUE, error);
 }
 
 gboolean cs_step_measure_for_verdict(CsJob *job, GError **error)
 {
-    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_FOUND}, error);
+    return measure_every_point(job, FALSE, TRUE, error);
 }
 
 /* None of this acts on the readings that are still to come. */
@@ -78,5 +74,5 @@ gboolean cs_step_measure_as_left(CsJob *job, GError **error)
 {
     /* With two ranges, the range itself is a setting that has to stay changed. */
     job->early_work = job->plan->range_count == 1 ? tidy_up : NULL;
-    return measure_every_point(job, (CsMeasuring){CS_PHASE_AS_LEFT}, error);
+    return measure_every_point(job, FALSE, FALSE, error);
 }

@@ -54,8 +54,10 @@ static gboolean read_meter(CsSlot *slot, double expected, guint count, CsSample 
         return FALSE;
     for (*sample = (CsSample){0}; sample->count < count;) {
         double value = 0;
+        /* An overload is this unit's output, not the meter's failure. */
         if (!cs_meter_read(job->rig->output_meter, range, &value, job->halt, &failure))
-            return cs_slot_halt_job(slot, &failure, error);
+            return cs_meter_is_overloaded(range, value) ? cs_fail_with(error, &failure)
+                                                        : cs_slot_halt_job(slot, &failure, error);
         cs_sample_add(sample, value / chain->scale);
     }
     return TRUE;
@@ -119,6 +121,7 @@ static gboolean measure_levels(CsSlot *slot, CsPhase phase, CsLine *line, double
         if (!add_point(slot, draft, &samples[i], (CsBudget){0}, error))
             return FALSE;
     }
+    cs_job_journal_points(slot->job);
     return TRUE;
 }
 

@@ -5,6 +5,7 @@
 #include "station/device/describe.h"
 #include "station/engine/save.h"
 #include "station/engine/shared-line.h"
+#include "station/records/log.h"
 
 /* Another job with the same data folder may have been given the same reserved number. */
 static gboolean commit_serial(CsSlot *slot, GError **error)
@@ -24,11 +25,25 @@ static gboolean commit_serial(CsSlot *slot, GError **error)
     return cs_database_end(database, ok, error);
 }
 
+static gboolean log_correction(const CsSlot *slot, GError **error)
+{
+    const CsJob *job = slot->job;
+    g_autofree char *detail = g_strdup_printf(
+        "%s%s: 0x%04X -> 0x%04X, record %s", slot->record->serial,
+        job->bench->simulated ? " (simulated)" : "", cs_state_hardware_type(&slot->arrival),
+        cs_state_hardware_type(&slot->wanted), slot->record->id);
+    return slot->origin != CS_ORIGIN_NAMED ||
+           cs_log_event(job->station->database, job->request->operator_name, "type-correction",
+                        detail, error);
+}
+
 static gboolean write_nameplate(CsSlot *slot, GError **error)
 {
-    if (!cs_state_compare(&slot->unit.ram, &slot->wanted, CS_SET_NAMEPLATE))
+    /* A corrupt nameplate may still show the right name. */
+    if (!cs_state_compare(&slot->unit.ram, &slot->wanted, CS_SET_NAMEPLATE) &&
+        slot->origin == CS_ORIGIN_NAMED)
         return TRUE;
-    return cs_slot_unlock(slot, error) &&
+    return log_correction(slot, error) && cs_slot_unlock(slot, error) &&
            cs_unit_set(&slot->unit, CS_SET_NAMEPLATE, &slot->wanted, error) &&
            commit_serial(slot, error) && cs_slot_save(slot, CS_COMMAND_SAVE_NAMEPLATE, error);
 }
@@ -52,7 +67,7 @@ static gboolean write_module_type(CsSlot *slot, GError **error)
     if (job->plan->chain.module && cs_module_amperes(has) != job->plan->chain.module->amperes)
         return cs_fail(error, CS_ERROR_WIRING,
                        _("The host does not find the reference module of %s A: the module is "
-                         "missing, or is another. Plug it in, with the power off."),
+                         "missing, or is another. Plug it in, with the auxiliary supply off."),
                        cs_number(job->plan->chain.module->amperes).text);
     if (!needed || has == needed || job->procedure->read_only)
         return TRUE;
