@@ -66,16 +66,19 @@ static gboolean changes_output_only(const Item *item)
     return changes_type(item) && ((item->type ^ item->needed_type) & ~0xF0U) == 0;
 }
 
-/* The unit came here blank, and has never had a certificate. */
-static gboolean never_left(const Item *item)
+static gboolean came_blank(const Item *item)
 {
-    gboolean came_blank = FALSE;
     for (guint i = 0; i < item->facts->history->len; i++) {
         CsState came = cs_state_from_json(record_at(item, i)->arrival);
-        came_blank |=
-            record_at(item, i)->job == CS_JOB_CALIBRATE && cs_state_hardware_type(&came) == 0;
+        if (record_at(item, i)->job == CS_JOB_CALIBRATE && cs_state_hardware_type(&came) == 0)
+            return TRUE;
     }
-    return came_blank && !cs_history_last_certified(item->facts->history);
+    return FALSE;
+}
+
+static gboolean never_left(const Item *item)
+{
+    return came_blank(item) && !cs_history_last_certified(item->facts->history);
 }
 
 static gboolean may_correct_type(const Item *item)
@@ -248,15 +251,19 @@ static char *unknown_table(const Item *item)
                                      "have no copy. The unit leaves with the default settings."));
 }
 
-/* Somebody relies on its settings: it was certified for another order, or set up since it left. */
+/* Somebody relies on its settings: it has left for another order, or with other settings. */
 static gboolean has_another_owner(const Item *item)
 {
-    const CsRecord *certified = cs_history_last_certified(item->facts->history);
-    if (!certified)
-        return !never_left(item) && cs_state_ratio(item->facts->state) != 1;
-    CsState left = cs_state_from_json(certified->departure);
-    return (certified->order && !g_str_equal(certified->order, item->facts->order->number)) ||
-           cs_state_compare(&left, item->facts->state, CS_SET_SETTINGS);
+    const CsItemFacts *facts = item->facts;
+    for (guint i = 0; i < facts->history->len; i++) {
+        const CsRecord *record = record_at(item, i);
+        CsState left = cs_state_from_json(record->departure);
+        if (cs_verdict_is_good(record->verdict) &&
+            ((record->order && !g_str_equal(record->order, facts->order->number)) ||
+             cs_state_compare(&left, facts->state, CS_SET_SETTINGS)))
+            return TRUE;
+    }
+    return !came_blank(item) && cs_state_ratio(facts->state) != 1;
 }
 
 static char *owners_settings(const Item *item)

@@ -38,6 +38,7 @@ class Unit:
     owned: bool = False  # a customer relies on its settings
     settings: dict = None  # that its owner gave it
     on_record: dict = None  # that the station saw last
+    newer_settings: dict = None  # that an aborted attempt may have put on record since
     hidden: bool = False  # at an address that the station has never seen
     replaced: bool = False  # its number has gone to another board
 
@@ -89,6 +90,7 @@ class Factory:
             self.bench.call("poke", slot=slot, registers=changes)
             unit.settings = truth.settings(truth.unit(self.bench, slot)["stored"])
         unit.as_it_came, unit.certified, unit.owned = self.error(slot), False, True
+        unit.newer_settings = None
         if damage == "nameplate":
             self.bench.call("corrupt", slot=slot, what=damage, fill=self.dice.choice([0, 0xFFFF]))
 
@@ -220,13 +222,15 @@ class Factory:
             assert given == unit.serial, "two items, one number"
             old.replaced = True
             unit.owned, unit.on_record = old.owned, old.on_record
-            unit.settings = old.on_record
+            unit.settings, unit.newer_settings = old.on_record, old.settings
         self.boards[unit.serial] = unit
 
     def judge_settings(self, unit, state, ordered):
         if not unit.owned or unit.replaced or "0x0070" not in state["stored"]:
             return
         now = truth.settings(state["stored"])
+        if now == unit.newer_settings:
+            unit.settings = now
         # A working address stays until the unit is recovered.
         lost = {at for at in now if now[at] != unit.settings[at]
                 and not (at == "0x0070" and now[at] & 0xFF >= 200)}
