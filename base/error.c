@@ -23,6 +23,9 @@ const char *cs_error_cause(const GError *error)
         [CS_ERROR_SWAPPED] = "unit-swapped",
         [CS_ERROR_OVERLOAD] = "overload",
         [CS_ERROR_READING] = "bad-readings",
+        [CS_ERROR_DISAGREEMENT] = "references-disagree",
+        [CS_ERROR_CHECK_UNIT] = "check-unit",
+        [CS_ERROR_OUT_OF_CONTROL] = "out-of-control",
         [CS_ERROR_HARDWARE] = "hardware",
     };
     return error->domain == CS_ERROR ? names[error->code] : "system";

@@ -130,6 +130,20 @@ static gboolean read_list(Reader *reader, const CsField *field, json_object *jso
     return TRUE;
 }
 
+static gboolean read_numbers(Reader *reader, const CsField *field, json_object *json,
+                             GArray *numbers)
+{
+    if (!json_object_is_type(json, json_type_array))
+        return expected(reader, json, _("a list, in [ and ]"));
+    g_array_set_size(numbers, json_object_array_length(json));
+    for (guint i = 0; i < numbers->len; i++) {
+        if (!read_number(reader, field, json_object_array_get_idx(json, i),
+                         &g_array_index(numbers, double, i)))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 static gboolean read_member(Reader *reader, const CsField *field, json_object *json,
                             gpointer object)
 {
@@ -158,6 +172,8 @@ static gboolean read_member(Reader *reader, const CsField *field, json_object *j
     case CS_FIELD_LIST:
     case CS_FIELD_TEXTS:
         return read_list(reader, field, json, MEMBER(GPtrArray *));
+    case CS_FIELD_NUMBERS:
+        return read_numbers(reader, field, json, MEMBER(GArray *));
     default:
         MEMBER(json_object *) = json_object_get(json);
         return TRUE;

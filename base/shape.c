@@ -17,6 +17,8 @@ static void set_fallbacks(const CsShape *shape, gpointer object)
             MEMBER(GPtrArray *) = g_ptr_array_new();
         else if (field->kind == CS_FIELD_TEXTS)
             MEMBER(GPtrArray *) = g_ptr_array_new_with_free_func(g_free);
+        else if (field->kind == CS_FIELD_NUMBERS)
+            MEMBER(GArray *) = g_array_new(FALSE, FALSE, sizeof(double));
     }
 }
 
@@ -43,6 +45,8 @@ static void free_members(const CsShape *shape, gpointer object)
             cs_shape_free(field->shape, MEMBER(gpointer));
         } else if (field->kind == CS_FIELD_EMBEDDED) {
             free_members(field->shape, &MEMBER(char));
+        } else if (field->kind == CS_FIELD_NUMBERS) {
+            g_array_unref(MEMBER(GArray *));
         } else if (field->kind == CS_FIELD_JSON) {
             json_object_put(MEMBER(json_object *));
         } else if (field->kind == CS_FIELD_LIST || field->kind == CS_FIELD_TEXTS) {
@@ -70,6 +74,14 @@ static json_object *write_list(const CsField *field, const GPtrArray *list)
     return array;
 }
 
+static json_object *write_numbers(const GArray *numbers)
+{
+    json_object *array = json_object_new_array();
+    for (guint i = 0; i < numbers->len; i++)
+        json_object_array_add(array, cs_json_number(g_array_index(numbers, double, i)));
+    return array;
+}
+
 static json_object *write_member(const CsField *field, gconstpointer object)
 {
     switch (field->kind) {
@@ -91,6 +103,8 @@ static json_object *write_member(const CsField *field, gconstpointer object)
     case CS_FIELD_LIST:
     case CS_FIELD_TEXTS:
         return write_list(field, MEMBER(GPtrArray *));
+    case CS_FIELD_NUMBERS:
+        return write_numbers(MEMBER(GArray *));
     default:
         return json_object_get(MEMBER(json_object *));
     }

@@ -18,6 +18,7 @@ typedef enum {
     CS_FIELD_EMBEDDED, /* a `shape` inside the struct, whose keys stand among the parent's */
     CS_FIELD_LIST,     /* GPtrArray of `shape`, at most `max`; never NULL */
     CS_FIELD_TEXTS,    /* GPtrArray of char *; never NULL; one text may stand for a list of one */
+    CS_FIELD_NUMBERS,  /* GArray of double; never NULL */
     CS_FIELD_JSON,     /* json_object *, taken as it is */
 } CsFieldKind;
 

@@ -20,7 +20,7 @@ STATION = [
     "station/jobs",
     "station/jobs/steps",
     "station/engine",
-    "station/documents station/identity",
+    "station/assurance station/documents station/identity",
     "station/planning",
     "station/folder",
     "station/orders station/plant station/quality",

@@ -76,6 +76,14 @@ gboolean cs_cli_parse_number(const char *text, const char *option, double *value
            cs_fail(error, CS_ERROR_INPUT, _("%s must be a number, without a unit."), option);
 }
 
+gboolean cs_cli_check_operator(const char *name, GError **error)
+{
+    const int limit = 200;
+    return name ? cs_text_check_line(name, limit, _("The operator's name"), error)
+                : cs_fail(error, CS_ERROR_INPUT,
+                          _("--operator NAME is missing. Every record names who did the work."));
+}
+
 static void print_trace(const char *line, gpointer unused)
 {
     cs_cli_tell("%s\n", line);

@@ -58,6 +58,10 @@ GCancellable *cs_cli_stop_on_signals(void);
 /* Leaves `value` as it is if `text` is NULL. Takes a decimal comma. */
 gboolean cs_cli_parse_number(const char *text, const char *option, double *value, GError **error);
 
+gboolean cs_cli_check_operator(const char *name, GError **error);
+
+json_object *cs_cli_describe_slot(const CsSlotResult *slot);
+
 /* Prints a job's results, and returns its exit status. */
 int cs_cli_report(const CsJobResult *result, gboolean json);
 
@@ -70,6 +74,7 @@ int cs_cli_run_batches(const CsJobRequest *request, const CsListener *terminal, 
 CsListener cs_terminal_listener(gboolean yes, guint slots);
 
 int cs_command_job(const char *name, GStrv arguments);
+int cs_command_check(const char *name, GStrv arguments);
 int cs_command_plan(const char *name, GStrv arguments);
 int cs_command_recover(const char *name, GStrv arguments);
 int cs_command_identify(const char *name, GStrv arguments);
@@ -86,3 +91,5 @@ extern const CsCliCommand cs_records_commands[];
 extern const CsCliCommand cs_plant_commands[];
 extern const CsCliCommand cs_certificate_commands[];
 extern const CsCliCommand cs_orders_commands[];
+extern const CsCliCommand cs_reference_commands[];
+extern const CsCliCommand cs_study_commands[];

@@ -1,19 +1,13 @@
 /* calibrate, verify, rework, module and recover. */
-#include "station/cli/cli.h"
+#include "station/cli/job-options.h"
 
 #include "base/text.h"
-#include "fixtures/bench/plc.h"
 #include "station/orders/book.h"
 
 typedef struct {
-    char *operator_name;
-    char *profile;
+    CsJobOptions shared;
     GStrv serials;
-    char *slots;
     char *order;
-    char *temperature;
-    char *humidity;
-    gboolean yes;
     gboolean plc;
     int batches;
     CsReworkNotes notes;
@@ -21,26 +15,22 @@ typedef struct {
 
 static void options_clear(Options *options)
 {
-    g_free(options->operator_name);
-    g_free(options->profile);
+    cs_job_options_clear(&options->shared);
     g_strfreev(options->serials);
-    g_free(options->slots);
     g_free(options->order);
-    g_free(options->temperature);
-    g_free(options->humidity);
     g_free(options->notes.return_number);
     g_free(options->notes.fault);
     g_free(options->notes.repair);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
-static void print_json(const CsSlotResult *slot)
+json_object *cs_cli_describe_slot(const CsSlotResult *slot)
 {
     static const char *const from_record[] = {"serial",  "verdict", "reason",    "cause",
                                               "attempt", "profile", "simulated", "not_tested",
                                               "remarks", "points"};
     g_autoptr(json_object) record = cs_shape_write(&cs_record_shape, slot->record);
-    g_autoptr(json_object) line = json_object_new_object();
+    json_object *line = json_object_new_object();
     json_object_object_add(line, "slot", json_object_new_int((int)slot->slot));
     json_object_object_add(line, "document", cs_json_text(slot->number));
     json_object_object_add(line, "pdf", cs_json_text(slot->pdf));
@@ -48,6 +38,12 @@ static void print_json(const CsSlotResult *slot)
     for (gsize i = 0; i < G_N_ELEMENTS(from_record); i++)
         json_object_object_add(line, from_record[i],
                                json_object_get(json_object_object_get(record, from_record[i])));
+    return line;
+}
+
+static void print_json(const CsSlotResult *slot)
+{
+    g_autoptr(json_object) line = cs_cli_describe_slot(slot);
     cs_cli_print_json(line);
 }
 
@@ -86,8 +82,8 @@ static CsOrder *find_order(const CsStation *station, const Options *options, GEr
 {
     g_autoptr(CsProfile) profile = NULL;
     CsOrder *order = NULL;
-    if ((options->profile &&
-         !(profile = cs_profile_load(options->profile, station->data_dir, error))) ||
+    if ((options->shared.profile &&
+         !(profile = cs_profile_load(options->shared.profile, station->data_dir, error))) ||
         !cs_orders_find(station->database, options->order, profile ? profile->name : NULL, &order,
                         error) ||
         order)
@@ -109,33 +105,18 @@ static CsOrder *find_order(const CsStation *station, const Options *options, GEr
     return NULL;
 }
 
-/* With --slots, serial numbers may be given for those slots alone. */
-static gboolean choose_slots(Options *options, guint count, CsSlotSet *empty, GError **error)
+/* Serial numbers may be given for the loaded slots alone, and without the check units'. */
+static void spread_serials(Options *options, const CsJobRequest *request)
 {
-    CsSlotSet loaded = 0;
-    if (!options->slots)
-        return TRUE;
-    if (!cs_slot_set_parse(options->slots, count, &loaded, error)) {
-        g_prefix_error(error, "--slots: ");
-        return FALSE;
-    }
-    *empty = ~loaded;
+    guint count = request->bench->slots->len;
+    CsSlotSet loaded =
+        ~request->empty_slots & ~cs_bench_check_slots(request->bench) & G_MAXUINT32 >> (32 - count);
     if (!options->serials || g_strv_length(options->serials) != cs_slot_set_count(loaded))
-        return TRUE;
+        return;
     g_autofree char **given = options->serials;
     options->serials = g_new0(char *, count + 1);
     for (guint i = 0, next = 0; i < count; i++)
         options->serials[i] = loaded & CS_SLOT(i) ? given[next++] : g_strdup("");
-    return TRUE;
-}
-
-/* A job that is refused before it begins must not leave the last batch's passes standing either. */
-static int refuse(const CsCli *cli, const GError *error)
-{
-    g_autoptr(GError) failure = NULL;
-    if (cli && !cs_plc_withdraw_passes(cli->bench, &failure))
-        cs_cli_fail(failure);
-    return cs_cli_fail(error);
 }
 
 int cs_command_job(const char *name, GStrv arguments)
@@ -144,21 +125,10 @@ int cs_command_job(const char *name, GStrv arguments)
     CsJobKind kind = kind_of(name);
     g_auto(Options) options = {0};
     const GOptionEntry entries[] = {
-        {"operator", 0, 0, G_OPTION_ARG_FILENAME, &options.operator_name, _("Who does the work"),
-         "NAME"},
-        {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options.profile,
-         _("Needed for a blank unit or a module"), "NAME|FILE"},
         {"serial", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.serials,
          _("A serial number; once for each slot, in order"), "TEXT"},
-        {"slots", 0, 0, G_OPTION_ARG_FILENAME, &options.slots,
-         _("The slots that are loaded, such as 1-6,9; the others are empty"), "LIST"},
         {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order,
          _("The customer, and the settings to leave with"), "FILE|NUMBER"},
-        {"temperature", 0, 0, G_OPTION_ARG_FILENAME, &options.temperature,
-         _("The ambient temperature, without a sensor"), "CELSIUS"},
-        {"humidity", 0, 0, G_OPTION_ARG_FILENAME, &options.humidity,
-         _("The relative humidity, without a sensor"), "PERCENT"},
-        {"yes", 0, 0, G_OPTION_ARG_NONE, &options.yes, _("Confirm the wiring prompts")},
         {"plc", 0, 0, G_OPTION_ARG_NONE, &options.plc, _("Run a batch at each Start from the PLC")},
         {"batches", 0, 0, G_OPTION_ARG_INT, &options.batches, _("With --plc, end after so many"),
          "N"},
@@ -172,36 +142,22 @@ int cs_command_job(const char *name, GStrv arguments)
         {0},
     };
     g_autoptr(GError) error = NULL;
-    g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON, entries}, arguments, &error);
-    if (cli && !options.operator_name)
-        cs_fail(&error, CS_ERROR_INPUT,
-                _("--operator NAME is missing. Every record names who did the work."));
-    if (cli && !error && options.plc && (!cli->bench->plc || options.serials))
+    g_autoptr(CsCli) cli = cs_job_options_parse(&options.shared, name, entries, arguments, &error);
+    CsJobRequest request;
+    if (!cli || !cs_job_options_make_request(&options.shared, cli, kind, &request, &error))
+        return cs_job_options_refuse(cli, error);
+    if (options.plc && (!cli->bench->plc || options.serials))
         cs_fail(&error, CS_ERROR_INPUT,
                 _("--plc needs \"plc\" in the bench file, and takes no --serial."));
     g_autoptr(CsOrder) order =
-        cli && !error && options.order ? find_order(cli->station, &options, &error) : NULL;
-    CsAmbient ambient = {NAN, NAN};
-    CsSlotSet empty_slots = 0;
-    if (!cli || error || !choose_slots(&options, cli->bench->slots->len, &empty_slots, &error) ||
-        !cs_cli_parse_number(options.temperature, "--temperature", &ambient.temperature_c,
-                             &error) ||
-        !cs_cli_parse_number(options.humidity, "--humidity", &ambient.humidity_percent, &error))
-        return refuse(cli, error);
-    const CsJobRequest request = {
-        kind,
-        cli->station,
-        cli->bench,
-        options.operator_name,
-        options.profile,
-        (const char *const *)options.serials,
-        order,
-        kind == CS_JOB_REWORK ? &options.notes : NULL,
-        &ambient,
-        empty_slots,
-    };
-    const CsListener listener = cs_terminal_listener(options.yes, cli->bench->slots->len);
+        !error && options.order ? find_order(cli->station, &options, &error) : NULL;
+    if (error)
+        return cs_job_options_refuse(cli, error);
+    spread_serials(&options, &request);
+    request.serials = (const char *const *)options.serials;
+    request.order = order;
+    request.rework = kind == CS_JOB_REWORK ? &options.notes : NULL;
+    const CsListener listener = cs_terminal_listener(options.shared.yes, cli->bench->slots->len);
     if (options.plc)
         return cs_cli_run_batches(&request, &listener, options.batches, cli->json, stop);
     g_autoptr(CsJobResult) result = cs_job_run(&request, &listener, stop);

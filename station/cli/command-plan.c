@@ -1,6 +1,7 @@
 #include "station/cli/cli.h"
 
 #include "base/number.h"
+#include "station/assurance/references.h"
 #include "station/planning/estimate.h"
 
 static json_object *describe_point(const CsPlan *plan, const CsPlanRange *range,
@@ -38,7 +39,8 @@ static void print_estimate(const CsEstimate *estimate, CsBenchTiming timing)
     cs_cli_print(_("  %7s s  line: %d transactions for each unit\n"),
                  cs_number_fixed(estimate->line_s, 1).text, estimate->transactions);
     cs_cli_print(_("  %7s s  restarts\n"), cs_number_fixed(estimate->restart_s, 1).text);
-    cs_cli_print(_("  %7s s  meters\n"), cs_number_fixed(estimate->meter_s, 1).text);
+    cs_cli_print(_("  %7s s  meters and outputs, beyond the source's time\n"),
+                 cs_number_fixed(estimate->meter_s, 1).text);
     cs_cli_print(_("  %7s s  units settling and warming up\n"),
                  cs_number_fixed(estimate->wait_s, 1).text);
     cs_cli_print(_("  %7s s  in all: %s units an hour, before loading and %d prompts\n"),
@@ -48,7 +50,9 @@ static void print_estimate(const CsEstimate *estimate, CsBenchTiming timing)
 
 static void report(const CsPlan *plan, CsBenchTiming timing, const GError *unfit, gboolean as_json)
 {
-    CsEstimate estimate = cs_estimate_cycle(plan, timing);
+    const CsBenchModel model = cs_bench_model(plan, timing);
+    CsEstimate estimate = cs_estimate_cycle(plan, &model);
+    CsAdvice advice = cs_estimate_advise(plan, &model);
     g_autoptr(json_object) json = cs_shape_write(&cs_estimate_shape, &estimate);
     g_autoptr(GPtrArray) titles = cs_job_step_titles(plan);
     json_object *steps = json_object_new_array();
@@ -73,10 +77,14 @@ static void report(const CsPlan *plan, CsBenchTiming timing, const GError *unfit
     json_object_object_add(json, "reason", cs_json_text(unfit ? unfit->message : NULL));
     json_object_object_add(json, "steps", steps);
     json_object_object_add(json, "points", points);
-    if (as_json)
+    json_object_object_add(json, "advice", cs_shape_write(&cs_advice_shape, &advice));
+    if (as_json) {
         cs_cli_print_json(json);
-    else
-        print_estimate(&estimate, timing);
+        return;
+    }
+    print_estimate(&estimate, timing);
+    cs_cli_print(_("\nTo shorten it most: %s The cycle would then be %s s.\n"), advice.text,
+                 cs_number_fixed(advice.cycle_s, 1).text);
 }
 
 int cs_command_plan(const char *name, GStrv arguments)
@@ -84,6 +92,8 @@ int cs_command_plan(const char *name, GStrv arguments)
     g_autofree char *profile_name = NULL;
     g_autofree char *settle = NULL;
     g_autofree char *restart = NULL;
+    g_autofree char *temperature = NULL;
+    double temperature_c = NAN;
     const GOptionEntry entries[] = {
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &profile_name, _("The profile to plan"),
          "NAME|FILE"},
@@ -91,6 +101,8 @@ int cs_command_plan(const char *name, GStrv arguments)
          _("The time that the source takes to settle (default 2)"), "SECONDS"},
         {"restart", 0, 0, G_OPTION_ARG_FILENAME, &restart,
          _("The time that a unit takes to restart (default 0.5)"), "SECONDS"},
+        {"temperature", 0, 0, G_OPTION_ARG_FILENAME, &temperature,
+         _("The ambient temperature to plan for"), "CELSIUS"},
         {0},
     };
     g_autoptr(GError) error = NULL;
@@ -101,6 +113,7 @@ int cs_command_plan(const char *name, GStrv arguments)
         cs_fail(&error, CS_ERROR_INPUT, _("%s is missing. See \"%s --help\"."), "--profile",
                 g_get_prgname());
     if (!cli || error || !cs_cli_parse_number(settle, "--settle", &timing.settle_s, &error) ||
+        !cs_cli_parse_number(temperature, "--temperature", &temperature_c, &error) ||
         !cs_cli_parse_number(restart, "--restart", &timing.restart_s, &error))
         return cs_cli_fail(error);
     timing = (CsBenchTiming){fmax(timing.settle_s, 0), fmax(timing.restart_s, 0)};
@@ -108,7 +121,9 @@ int cs_command_plan(const char *name, GStrv arguments)
     g_autoptr(CsPlan) plan = profile ? cs_plan_new(profile, cli->bench, &error) : NULL;
     if (!plan)
         return cs_cli_fail(error);
-    if (cs_plan_check_fit(plan, NULL, &error))
+    cs_plan_set_temperature(plan, temperature_c);
+    if (cs_references_inform(cli->station->database, plan, &error) &&
+        cs_plan_check_fit(plan, NULL, &error))
         cs_plan_check_burden(plan, cli->bench->slots->len, &error);
     report(plan, timing, error, cli->json);
     return error ? cs_cli_fail(error) : 0;

@@ -109,18 +109,29 @@ static gboolean find_snapshot(CsDatabase *database, const char *digest, json_obj
     return ok;
 }
 
+static gboolean add_snapshot(CsDatabase *database, json_object *json, const char *key,
+                             const char *digest, GError **error)
+{
+    json_object *snapshot = NULL;
+    gboolean ok = find_snapshot(database, digest, &snapshot, error);
+    json_object_object_add(json, key, snapshot);
+    return ok;
+}
+
 static json_object *with_snapshots(CsDatabase *database, const CsRecord *record, GError **error)
 {
-    g_autoptr(json_object) profile = NULL;
-    g_autoptr(json_object) bench = NULL;
-    if (!find_snapshot(database, record->profile_digest, &profile, error) ||
-        !find_snapshot(database, record->bench_digest, &bench, error))
-        return NULL;
-    json_object *json = json_object_new_object();
+    g_autoptr(json_object) json = json_object_new_object();
+    json_object *instruments = json_object_new_object();
     json_object_object_add(json, "record", cs_shape_write(&cs_record_shape, record));
-    json_object_object_add(json, "profile", g_steal_pointer(&profile));
-    json_object_object_add(json, "bench", g_steal_pointer(&bench));
-    return json;
+    gboolean ok = add_snapshot(database, json, "profile", record->profile_digest, error) &&
+                  add_snapshot(database, json, "bench", record->bench_digest, error) &&
+                  add_snapshot(database, json, "register_map", record->register_map_digest, error);
+    json_object_object_add(json, "instruments", instruments);
+    for (guint i = 0; ok && i < record->references->len; i++) {
+        const char *digest = ((const CsReference *)record->references->pdata[i])->definition_digest;
+        ok = !digest || add_snapshot(database, instruments, digest, digest, error);
+    }
+    return ok ? g_steal_pointer(&json) : NULL;
 }
 
 static json_object *find_by_key(CsDatabase *database, const char *key, GError **error)
@@ -161,7 +172,7 @@ static int show(const char *name, GStrv arguments)
 
 const CsCliCommand cs_records_commands[] = {
     {"export", N_("Write the records to standard output"), export},
-    {"show", N_("Print a record with the profile and bench that it was made with"), show},
+    {"show", N_("Print a record with the snapshots of what it was made with"), show},
     {"log", N_("List who changed what, and when"), list_events},
     {"check", N_("Find records that were changed, removed or put in"), cs_command_records_check},
     {"anchor", N_("Accept the records as they stand, and sign them"), cs_command_records_anchor},

@@ -89,11 +89,12 @@ static CsField word_field(const char *key, gsize array_offset, guint index)
                      .max = 0xFFFF};
 }
 
-static CsRegisterMap *read_map(const char *path, GError **error)
+/* The file's keys are the registers' names, so its shape is made when it is first needed. */
+static gpointer make_file_shape(gpointer unused)
 {
-    CsField documented[CS_REG_MULTIPLIER + 1] = {0};
-    CsField commands[CS_COMMAND_COUNT + 1] = {0};
-    CsField assumed[CS_REG_COUNT - CS_REG_MULTIPLIER + 2] = {
+    static CsField documented[CS_REG_MULTIPLIER + 1];
+    static CsField commands[CS_COMMAND_COUNT + 1];
+    static CsField assumed[CS_REG_COUNT - CS_REG_MULTIPLIER + 2] = {
         {.kind = CS_FIELD_EMBEDDED, .shape = &assumption_shape}};
     for (guint reg = 0; reg < CS_REG_COUNT; reg++) {
         CsField field = word_field(registers[reg].name, offsetof(CsRegisterMap, address), reg);
@@ -104,23 +105,40 @@ static CsRegisterMap *read_map(const char *path, GError **error)
     }
     for (guint i = 0; i < CS_COMMAND_COUNT; i++)
         commands[i] = word_field(command_names[i], offsetof(CsRegisterMap, command), i);
-    const CsShape sections[] = {{sizeof(CsRegisterMap), documented},
-                                {sizeof(CsRegisterMap), commands},
-                                {sizeof(CsRegisterMap), assumed}};
-    const CsField file_fields[] = {
+    static const CsShape sections[] = {{sizeof(CsRegisterMap), documented},
+                                       {sizeof(CsRegisterMap), commands},
+                                       {sizeof(CsRegisterMap), assumed}};
+    static const CsField file_fields[] = {
         {CS_FIELD(OBJECT, MapFile, registers), .shape = &sections[0], .required = TRUE},
         {CS_FIELD(OBJECT, MapFile, commands), .shape = &sections[1], .required = TRUE},
         {CS_FIELD(OBJECT, MapFile, not_in_manual), .shape = &sections[2], .required = TRUE},
         {0},
     };
-    const CsShape file_shape = {sizeof(MapFile), file_fields};
-    MapFile *file = cs_shape_load(&file_shape, path, MAP_FORMAT, error);
+    static CsShape shape = {sizeof(MapFile), file_fields};
+    return &shape;
+}
+
+static const CsShape *file_shape(void)
+{
+    static GOnce once = G_ONCE_INIT;
+    return g_once(&once, make_file_shape, NULL);
+}
+
+char *cs_register_map_to_text(const CsRegisterMap *map)
+{
+    CsRegisterMap copy = *map;
+    return cs_shape_to_text(file_shape(), &(MapFile){&copy, &copy, &copy}, MAP_FORMAT);
+}
+
+static CsRegisterMap *read_map(const char *path, GError **error)
+{
+    MapFile *file = cs_shape_load(file_shape(), path, MAP_FORMAT, error);
     if (!file)
         return NULL;
     CsRegisterMap *map = g_steal_pointer(&file->not_in_manual);
     memcpy(map->address, file->registers->address, CS_REG_MULTIPLIER * sizeof(int));
     memcpy(map->command, file->commands->command, sizeof map->command);
-    cs_shape_free(&file_shape, file);
+    cs_shape_free(file_shape(), file);
     return map;
 }
 

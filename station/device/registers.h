@@ -104,5 +104,8 @@ typedef struct {
 /* The owner's map under `data_dir` (may be NULL), or else the shipped one. Free with g_free(). */
 CsRegisterMap *cs_register_map_load(const char *data_dir, GError **error);
 
+/* As its file would have it, on one line. */
+char *cs_register_map_to_text(const CsRegisterMap *map);
+
 /* The register that covers `address`, or CS_REG_COUNT. */
 CsRegister cs_register_map_find(const CsRegisterMap *map, guint address);

@@ -109,6 +109,18 @@ gboolean cs_unit_read_rms(CsUnit *unit, double *rms, GError **error)
     return cs_device_read(&unit->device, CS_SET_HEALTH, &unit->ram, unit->stop, error);
 }
 
+gboolean cs_unit_read_waveform(CsUnit *unit, CsWaveform *waveform, GError **error)
+{
+    CsState state = {0};
+    gboolean ok = cs_device_read(&unit->device, CS_SET_SPAN(CS_REG_RMS, CS_REG_FUNDAMENTAL), &state,
+                                 unit->stop, error);
+    *waveform =
+        (CsWaveform){cs_state_float(&state, CS_REG_RMS) / cs_state_ratio(&unit->ram),
+                     cs_state_float(&state, CS_REG_FUNDAMENTAL) / cs_state_ratio(&unit->ram),
+                     cs_state_float(&state, CS_REG_THD)};
+    return ok;
+}
+
 gboolean cs_unit_drive_output(CsUnit *unit, double level, GError **error)
 {
     /* The register moves by itself, so `ram` cannot tell whether the write is needed. */
@@ -121,8 +133,12 @@ gboolean cs_unit_drive_output(CsUnit *unit, double level, GError **error)
     return TRUE;
 }
 
-gboolean cs_unit_follow_input(CsUnit *unit, CsQuantity output, double *low, double *high,
-                              GError **error)
+CsOutputSpan cs_unit_standard_span(CsQuantity output)
+{
+    return output == CS_QUANTITY_CURRENT ? (CsOutputSpan){4, 20} : (CsOutputSpan){0, 10};
+}
+
+gboolean cs_unit_follow_input(CsUnit *unit, CsQuantity output, GError **error)
 {
     enum {
         SPAN_4_TO_20_MA = 2,
@@ -131,8 +147,6 @@ gboolean cs_unit_follow_input(CsUnit *unit, CsQuantity output, double *low, doub
     };
     const CsRegisterMap *map = unit->device.map;
     gboolean current = output == CS_QUANTITY_CURRENT;
-    *low = current ? 4 : 0;
-    *high = current ? 20 : 10;
     guint32 characteristic = (guint32)map->source_rms << 12 |
                              (current ? SPAN_4_TO_20_MA : SPAN_0_TO_10_V) << 8 |
                              INPUT_TO_120_PERCENT << 4;

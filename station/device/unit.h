@@ -55,12 +55,28 @@ gboolean cs_unit_select_range(CsUnit *unit, guint range, GError **error);
 gboolean cs_unit_read_nominal(CsUnit *unit, double *nominal, GError **error);
 gboolean cs_unit_read_rms(CsUnit *unit, double *rms, GError **error);
 
+typedef struct {
+    double rms;
+    double fundamental;
+    double thd_percent;
+} CsWaveform;
+
+/* All three of one result. */
+gboolean cs_unit_read_waveform(CsUnit *unit, CsWaveform *waveform, GError **error);
+
 /* Sets the analog output to `level`, in mA or V, whatever the input is. */
 gboolean cs_unit_drive_output(CsUnit *unit, double level, GError **error);
 
-/* Lets the output follow the input: from `*low` at 0 to `*high` at 120 % of nominal. */
-gboolean cs_unit_follow_input(CsUnit *unit, CsQuantity output, double *low, double *high,
-                              GError **error);
+typedef struct {
+    double low;
+    double high;
+} CsOutputSpan;
+
+/* 4 to 20 mA, or 0 to 10 V. */
+CsOutputSpan cs_unit_standard_span(CsQuantity output);
+
+/* Lets the output go through that span as the input goes from 0 to 120 % of nominal. */
+gboolean cs_unit_follow_input(CsUnit *unit, CsQuantity output, GError **error);
 
 /* Gives the outputs that the owner sets by Modbus their values from `arrival` again. The analog one
  * is left alone unless it was on or `was_driven`. */

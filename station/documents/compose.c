@@ -189,6 +189,15 @@ static gboolean has_role(const CsRecord *record, CsRole role)
     return FALSE;
 }
 
+static gboolean has_corrections(const CsRecord *record)
+{
+    for (guint i = 0; i < record->references->len; i++) {
+        if (((const CsReference *)record->references->pdata[i])->corrections)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 static void add_sentence(GString *text, gboolean applies, const char *sentence)
 {
     if (applies)
@@ -222,6 +231,8 @@ static const char *compose_method(CsDocument *document, const CsRecord *record)
     add_sentence(text, record->item == CS_ITEM_PAIR,
                  WORDS("The unit and its sensor were calibrated as a pair, and the results hold "
                        "for that pair only."));
+    add_sentence(text, has_corrections(record),
+                 WORDS("The corrections from the references' certificates were applied."));
     add_sentence(text, find_deciding(record, TRUE) != NULL,
                  WORDS("The analog output was set over Modbus and read with the output meter."));
     return cs_document_keep(document, text->str);
@@ -319,6 +330,21 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
                        ? WORDS("The limit switch, as read from its register, was on above its "
                                "threshold and off below it.")
                        : WORDS("The limit switch did not follow its threshold."));
+    const CsBenchProof *proof = record->bench_proof;
+    if (proof && proof->at)
+        add_remark(document, NULL,
+                   cs_document_printf(
+                       document,
+                       WORDS("The bench was last proved on %.10s at %.5s, with check unit %s."),
+                       proof->at, proof->at + MIN(strlen(proof->at), 11), proof->serial));
+    else if (proof)
+        add_remark(
+            document, NULL,
+            cs_document_printf(
+                document,
+                WORDS(
+                    "The bench was proved on %.10s, during this calibration, with check unit %s."),
+                record->finished, proof->serial));
     for (guint i = 0; i < record->remarks->len; i++)
         add_remark(document, NULL, record->remarks->pdata[i]);
     const char *const closing[] = {

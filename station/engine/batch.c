@@ -25,6 +25,7 @@ CsJob *cs_job_new(const CsProcedure *procedure, const CsJobRequest *request,
     g_mutex_init(&job->lock);
     job->halt = g_cancellable_new();
     job->slot_count = job->bench->slots->len;
+    job->left_out = request->empty_slots & ~cs_bench_check_slots(job->bench);
     job->slots = g_new(CsSlot, job->slot_count);
     for (guint i = 0; i < job->slot_count; i++)
         cs_slot_init(&job->slots[i], job, i + 1);
@@ -64,12 +65,25 @@ CsSlot *cs_job_next_active(const CsJob *job, CsSlot *first)
     return NULL;
 }
 
+CsSlotSet cs_job_slots_in(const CsJob *job, CsSlotState state)
+{
+    CsSlotSet slots = 0;
+    CS_FOR_SLOTS (slot, job)
+        slots |= slot->state == state ? cs_slot_bit(slot) : 0;
+    return slots;
+}
+
+CsSlotSet cs_job_active_slots(const CsJob *job)
+{
+    CsSlotSet slots = 0;
+    CS_FOR_ACTIVE_SLOTS (slot, job)
+        slots |= cs_slot_bit(slot);
+    return slots;
+}
+
 guint cs_job_count_active(const CsJob *job)
 {
-    guint count = 0;
-    CS_FOR_SLOTS (slot, job)
-        count += cs_slot_is_active(slot);
-    return count;
+    return cs_slot_set_count(cs_job_active_slots(job));
 }
 
 gboolean cs_job_halt(CsJob *job, const GError *reason)
@@ -85,16 +99,21 @@ gboolean cs_job_halt(CsJob *job, const GError *reason)
 }
 
 typedef struct {
-    CsSlot *slot;
+    CsJob *job;
+    CsSlot *slot; /* NULL for the work beside the slots' */
     CsSlotFunc work;
+    CsBenchFunc beside;
     GError *failure;
 } Task;
 
 static gpointer run_task(gpointer data)
 {
     Task *task = data;
-    cs_database_set_cancellable(task->slot->job->halt);
-    task->work(task->slot, &task->failure);
+    cs_database_set_cancellable(task->job->halt);
+    if (task->slot)
+        task->work(task->slot, &task->failure);
+    else
+        task->beside(task->job, &task->failure);
     return NULL;
 }
 
@@ -102,31 +121,49 @@ static gboolean settle_tasks(CsJob *job, Task *tasks, guint count, GError **erro
 {
     gboolean blame_slots = cs_check_not_stopped(job->halt, error) && cs_stimulus_check(job, error);
     for (Task *task = tasks; task < tasks + count; task++) {
-        if (blame_slots && task->failure)
+        if (blame_slots && task->failure && task->slot)
             cs_slot_drop(task->slot, task->failure);
+        else if (blame_slots && task->failure)
+            blame_slots = cs_fail_with(error, &task->failure);
         g_clear_error(&task->failure);
     }
     return blame_slots && cs_check_not_stopped(job->halt, error);
 }
 
-gboolean cs_job_each_slot(CsJob *job, CsSlotFunc work, GError **error)
+gboolean cs_job_run_slots(CsJob *job, CsSlotSet slots, CsSlotFunc work, CsBenchFunc beside,
+                          GError **error)
 {
-    Task tasks[CS_BENCH_MAX_SLOTS];
+    Task tasks[CS_BENCH_MAX_SLOTS + 1] = {{job, .beside = beside}};
     g_autoptr(GPtrArray) list = g_ptr_array_new();
-    CS_FOR_ACTIVE_SLOTS (slot, job) {
-        tasks[list->len] = (Task){slot, work};
+    if (beside)
+        g_ptr_array_add(list, tasks);
+    slots &= cs_job_active_slots(job) | cs_job_slots_in(job, CS_SLOT_RESIDENT);
+    CS_FOR_SLOTS (slot, job) {
+        if (!(slots & cs_slot_bit(slot)))
+            continue;
+        tasks[list->len] = (Task){job, slot, work};
         g_ptr_array_add(list, &tasks[list->len]);
     }
     cs_clock_run_together(run_task, list);
     return list->len == 0 || settle_tasks(job, tasks, list->len, error);
 }
 
-gboolean cs_job_each_slot_in_turn(CsJob *job, CsSlotFunc work, GError **error)
+gboolean cs_job_each_slot(CsJob *job, CsSlotFunc work, GError **error)
 {
-    CS_FOR_ACTIVE_SLOTS (slot, job) {
-        Task task = {slot, work};
-        run_task(&task);
-        if (!settle_tasks(job, &task, 1, error))
+    return cs_job_run_slots(job, cs_job_active_slots(job), work, NULL, error);
+}
+
+gboolean cs_job_advance_background(CsJob *job, GError **error)
+{
+    CsBenchFunc piece = job->background.next;
+    job->background.next = NULL;
+    return !cs_job_count_active(job) || piece(job, error);
+}
+
+gboolean cs_job_finish_background(CsJob *job, GError **error)
+{
+    while (job->background.next) {
+        if (!cs_job_advance_background(job, error))
             return FALSE;
     }
     return TRUE;

@@ -15,13 +15,15 @@ typedef struct {
     const CsPlanRange *wired_range;
     const CsPlanRange *proven_range;
     const CsTerminal *wired_terminal;
-    const CsSlot *metered_slot;
 } CsStimulus;
 
 /* The level at the units while the source stays on one point. Start from {0}. */
 typedef struct {
     double value;
-    CsSample meter;
+    guint count; /* of the reference meter's readings */
+    double readings[CS_MOST_METER_READINGS];
+    double speed;           /* its setting, or 0 */
+    double check_deviation; /* the largest of a check unit here */
 } CsReferenceValue;
 
 typedef struct {
@@ -29,6 +31,24 @@ typedef struct {
     gboolean for_adjustment; /* as found; otherwise for the verdict */
     CsReferenceValue reference;
 } CsMeasuring;
+
+/* Work that needs no input, done piece by piece while the source settles. */
+typedef struct {
+    CsBenchFunc next; /* NULL if there is none. It is cleared before it is called */
+    gboolean urgent;  /* it fills each settling; otherwise one piece goes into each */
+} CsBackground;
+
+/* The outputs that are being worked on together. */
+typedef struct {
+    CsSlotSet slots;
+    gboolean for_adjustment; /* as found; otherwise for the verdict */
+    guint32 levels;          /* a bit for each of the profile's */
+    guint level;             /* the index of the one in hand */
+    CsBenchFunc then;
+    CsSlotSet identified;     /* the meter is known to reach them, and no other */
+    const CsSlot *hand_wired; /* the one that a person has connected */
+    double check_deviation;
+} CsOutputWork;
 
 struct CsJob {
     const CsProcedure *procedure;
@@ -49,14 +69,17 @@ struct CsJob {
     CsStimulus stimulus;
     /* Work that a later step would do, done early while the source next settles. */
     CsSlotFunc early_work;
+    CsBackground background; /* comes before `early_work` */
+    CsOutputWork output;
     CsMeasuring measuring;
-    const CsMeterRange *output_range; /* that the output meter is on */
-    CsIssue *issue;                   /* what every document of the batch starts from */
+    CsIssue *issue; /* what every document of the batch starts from */
     gint64 started;
-    GArray *known_lines;    /* CsLineSettings, once a search has needed them */
-    CsSlotSet seen_present; /* their presence switch has been seen closed, so it works */
-    gboolean has_bench;     /* the source is this job's, and so are the relays and the PLC */
-    gboolean admitted;      /* past the point where the job can be refused */
+    GArray *known_lines;     /* CsLineSettings, once a search has needed them */
+    CsSlotSet seen_present;  /* their presence switch has been seen closed, so it works */
+    CsSlotSet left_out;      /* they get no verdict */
+    gboolean has_new_points; /* that are not in the journal yet */
+    gboolean has_bench;      /* the source is this job's, and so are the relays and the PLC */
+    gboolean admitted;       /* past the point where the job can be refused */
     double progress;
     double step_share;
 
@@ -76,6 +99,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsJob, cs_job_free)
 CsSlot *cs_job_next_active(const CsJob *job, CsSlot *first);
 guint cs_job_count_active(const CsJob *job);
 
+#define CS_ALL_SLOTS (~(CsSlotSet)0)
+
+CsSlotSet cs_job_active_slots(const CsJob *job);
+CsSlotSet cs_job_slots_in(const CsJob *job, CsSlotState state);
+
 #define CS_FOR_SLOTS(slot, job)                                                                    \
     for (CsSlot * (slot) = (job)->slots; (slot) < (job)->slots + (job)->slot_count; (slot)++)
 #define CS_FOR_ACTIVE_SLOTS(slot, job)                                                             \
@@ -89,10 +117,16 @@ gboolean cs_job_halt(CsJob *job, const GError *reason);
  * source has left its level by then, that fails the job instead, and no slot is blamed. */
 gboolean cs_job_each_slot(CsJob *job, CsSlotFunc work, GError **error);
 
-/* The same, one slot after another on the calling thread, for work that needs an instrument. */
-gboolean cs_job_each_slot_in_turn(CsJob *job, CsSlotFunc work, GError **error);
+/* The same for those of `slots` that are in the batch or resident. `beside` (may be NULL) runs at
+ * the same time, and must not use the source. */
+gboolean cs_job_run_slots(CsJob *job, CsSlotSet slots, CsSlotFunc work, CsBenchFunc beside,
+                          GError **error);
 
-/* The same, for work that touches no hardware. */
+/* Does the next piece of the background work, or all that is left. */
+gboolean cs_job_advance_background(CsJob *job, GError **error);
+gboolean cs_job_finish_background(CsJob *job, GError **error);
+
+/* As cs_job_each_slot(), for work that touches no hardware. */
 void cs_job_apply_to_slots(CsJob *job, CsSlotFunc work);
 
 /* Runs `work` at once on every slot that `chosen` picks (NULL: all), dropped or not. */

@@ -37,9 +37,9 @@ static gboolean power_up(CsSlot *slot, GError **error)
 {
     CsRig *rig = slot->job->rig;
     const CsSlot *rival = find_rival(slot);
-    if (rival && cs_slot_is_active(rival))
+    if (rival && (cs_slot_is_active(rival) || rival->state == CS_SLOT_RESIDENT))
         cs_slot_move(slot, CS_SLOT_BLOCKING);
-    if (rival && rival->state <= CS_SLOT_DROPPED)
+    if (rival && (rival->state <= CS_SLOT_DROPPED || rival->state == CS_SLOT_RESIDENT))
         return TRUE;
     if ((rival && !cs_rig_set_power(rig, cs_slot_bit(rival), FALSE, error)) ||
         !cs_rig_set_power(rig, cs_slot_bit(slot), TRUE, error))
@@ -165,7 +165,9 @@ static gboolean confirm_removed(CsSlot *slot, GError **error)
 
 gboolean cs_bystanders_remove(CsJob *job, GError **error)
 {
-    if (!cs_stimulus_standby(job, error))
+    /* A check unit keeps its own address, and must not take what is meant for another. */
+    CsSlotSet residents = cs_job_slots_in(job, CS_SLOT_RESIDENT);
+    if (!cs_stimulus_standby(job, error) || !cs_job_power_sequenced(job, residents, FALSE, error))
         return FALSE;
     cs_job_visit_slots(job, is_blocking, cs_slot_release);
     if (job->listener->attended && !ask_to_remove(job, error))
@@ -174,5 +176,5 @@ gboolean cs_bystanders_remove(CsJob *job, GError **error)
         if (is_blocking(slot) && !confirm_removed(slot, error))
             return FALSE;
     }
-    return TRUE;
+    return cs_job_power_sequenced(job, residents, TRUE, error);
 }

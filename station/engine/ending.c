@@ -4,6 +4,7 @@
 #include "fixtures/bench/switching.h"
 #include "station/documents/documents.h"
 #include "station/documents/labels.h"
+#include "station/engine/check-units.h"
 #include "station/engine/occupancy.h"
 #include "station/engine/stimulus.h"
 #include "station/folder/plant-access.h"
@@ -37,9 +38,13 @@ static gboolean tell_plc(CsJob *job)
         cs_job_alert(job, NULL, "%s", error->message);
     if (!job->bench->plc || !job->has_bench || job->stimulus.live)
         return FALSE;
-    CS_FOR_SLOTS (slot, job)
-        signals[slot->number - 1] =
+    CS_FOR_SLOTS (slot, job) {
+        CsPlcSignal signal =
             cs_verdict_is_good(slot->record->verdict) ? CS_SIGNAL_PASS : CS_SIGNAL_FAIL;
+        /* Either signal would have the line take a check unit away. */
+        signals[slot->number - 1] =
+            slot->place->check_unit || job->procedure->for_bench ? CS_SIGNAL_NONE : signal;
+    }
     gboolean start = TRUE;
     if (!cs_plc_read_start(job->rig, &start, &error) || !cs_plc_signal(job->rig, signals, &error))
         cs_job_alert(job, NULL, "%s", error->message);
@@ -58,6 +63,18 @@ static void keep_instrument_remarks(CsJob *job)
     }
 }
 
+static gboolean overrides(const GError *failure, const GError *of_slot)
+{
+    /* No verdict may invite a hand into a fixture that could be live. */
+    if (cs_error_is(failure, CS_ERROR_STANDBY))
+        return TRUE;
+    /* A bench that is in doubt fails no unit. */
+    return cs_error_is(of_slot, CS_ERROR_HARDWARE) &&
+           (cs_error_is(failure, CS_ERROR_DISAGREEMENT) ||
+            cs_error_is(failure, CS_ERROR_CHECK_UNIT) ||
+            cs_error_is(failure, CS_ERROR_OUT_OF_CONTROL));
+}
+
 /* From here on a stop changes nothing. Returns what ended the job early, or NULL. */
 static GError *stop_the_source(CsJob *job)
 {
@@ -70,8 +87,7 @@ static GError *stop_the_source(CsJob *job)
         failure = g_steal_pointer(&error);
     }
     CS_FOR_SLOTS (slot, job) {
-        /* No verdict may invite a hand into a fixture that could be live. */
-        if (slot->failure && cs_error_is(failure, CS_ERROR_STANDBY)) {
+        if (slot->failure && overrides(failure, slot->failure)) {
             g_error_free(slot->failure);
             slot->failure = g_error_copy(failure);
         }
@@ -88,7 +104,7 @@ static gboolean store_slot(const CsSlot *slot, CsSlotResult *result, GError **er
         (slot->entry->stage == CS_ENTRY_IN_ORDER &&
          !cs_journal_close(station->database, slot->entry, error)))
         return FALSE;
-    if (slot->record->verdict == CS_VERDICT_ABORTED)
+    if (slot->record->verdict == CS_VERDICT_ABORTED || slot->job->procedure->for_bench)
         return TRUE;
     g_autoptr(CsIssue) issue = cs_shape_copy(&cs_issue_shape, slot->job->issue);
     if (!cs_store_add_issue(station->database, cs_station_number_source(station), slot->record,
@@ -106,7 +122,7 @@ static gboolean store_slots(CsJob *job, const GPtrArray *results, GError **error
         if (cs_slot_was_read(slot) && !store_slot(slot, result, error))
             return FALSE;
     }
-    return TRUE;
+    return cs_job_store_checks(job, error);
 }
 
 /* Moves each slot's record into `result`, and stores it. */
@@ -182,7 +198,7 @@ static void make_labels(CsJob *job, const CsJobResult *result)
     for (guint i = 0; i < result->slots->len; i++) {
         const CsRecord *record = ((const CsSlotResult *)result->slots->pdata[i])->record;
         g_autoptr(GError) error = NULL;
-        if (!cs_verdict_is_good(record->verdict) ||
+        if (!cs_verdict_is_good(record->verdict) || job->procedure->for_bench ||
             cs_labels_make(job->station, record->serial, &error))
             continue;
         /* One timeout is enough to know that the printer is off. */

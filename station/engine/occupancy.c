@@ -7,13 +7,8 @@
 #include "station/records/facts.h"
 #include "station/records/store.h"
 
-static CsSlotSet slots_in(const CsJob *job, CsSlotState state)
-{
-    CsSlotSet slots = 0;
-    CS_FOR_SLOTS (slot, job)
-        slots |= slot->state == state ? cs_slot_bit(slot) : 0;
-    return slots;
-}
+#define LEFT_OUT                                                                                   \
+    N_("The slot is left out, but holds a unit. It gets the same levels as the others.")
 
 static char *name_place(const CsSlot *slot)
 {
@@ -84,7 +79,8 @@ static gboolean read_presence(CsJob *job, GError **error)
             !cs_rig_read_presence(job->rig, slot->number - 1, &present, error))
             return FALSE;
         job->seen_present |= present ? cs_slot_bit(slot) : 0;
-        if (!present && (slot->place->presence || cs_slot_is_left_out(slot)))
+        if (!present && !slot->place->check_unit &&
+            (slot->place->presence || cs_slot_is_left_out(slot)))
             cs_slot_move(slot, CS_SLOT_EMPTY);
     }
     return TRUE;
@@ -93,7 +89,8 @@ static gboolean read_presence(CsJob *job, GError **error)
 /* Adds the slots that a person says are loaded to `loaded`, and empties the others. */
 static gboolean ask_about_silent(CsJob *job, CsSlotSet *loaded, GError **error)
 {
-    CsSlotSet silent = slots_in(job, CS_SLOT_SILENT) & ~*loaded;
+    CsSlotSet silent =
+        cs_job_slots_in(job, CS_SLOT_SILENT) & ~*loaded & ~cs_bench_check_slots(job->bench);
     /* With no unit found, the answer matters only if it shortens a search. */
     gboolean matters = cs_job_count_active(job) > 0 ||
                        (job->procedure->search > CS_SEARCH_KNOWN && cs_slot_set_count(silent) > 1);
@@ -129,6 +126,14 @@ static void explain_silence(CsSlot *slot, gboolean loaded)
     cs_job_emit(slot->job, (CsEvent){CS_EVENT_DROPPED, slot->number, slot->failure->message});
 }
 
+void cs_slot_leave_out(CsSlot *slot)
+{
+    g_autoptr(GError) reason = g_error_new_literal(CS_ERROR, CS_ERROR_INPUT, _(LEFT_OUT));
+    slot->job->left_out |= cs_slot_bit(slot);
+    cs_slot_fail(slot, reason);
+    cs_job_emit(slot->job, (CsEvent){CS_EVENT_EMPTY, slot->number});
+}
+
 static void conclude(CsSlot *slot, CsSlotSet loaded)
 {
     CsJob *job = slot->job;
@@ -144,13 +149,29 @@ static void conclude(CsSlot *slot, CsSlotSet loaded)
                        "and its wiring."));
     if (!cs_slot_is_left_out(slot))
         return;
-    g_autoptr(GError) reason = g_error_new(
-        CS_ERROR, CS_ERROR_INPUT,
-        _("The slot is left out, but holds a unit. It gets the same levels as the others."));
     if (cs_slot_is_active(slot))
-        cs_job_alert(job, slot, "%s", reason->message);
-    cs_slot_fail(slot, reason);
-    cs_job_emit(job, (CsEvent){CS_EVENT_EMPTY, slot->number});
+        cs_job_alert(job, slot, "%s", _(LEFT_OUT));
+    cs_slot_leave_out(slot);
+}
+
+/* In a check they are the items, and the other units only stand by. */
+static gboolean seat_check_units(CsJob *job, GError **error)
+{
+    CsSlotSet seats = cs_bench_check_slots(job->bench);
+    CS_FOR_SLOTS (slot, job) {
+        if (slot->place->check_unit && !cs_slot_is_active(slot))
+            return cs_fail(error, CS_ERROR_CHECK_UNIT,
+                           _("The check unit in slot %u cannot be read. Put it back, or take "
+                             "\"check_unit\" out of the bench file. %s"),
+                           slot->number, slot->failure->message);
+        if (slot->place->check_unit && !job->procedure->is_check) {
+            cs_slot_move(slot, CS_SLOT_RESIDENT);
+            job->left_out |= cs_slot_bit(slot);
+        } else if (seats && !slot->place->check_unit && job->procedure->is_check) {
+            cs_slot_leave_out(slot);
+        }
+    }
+    return TRUE;
 }
 
 gboolean cs_job_survey_slots(CsJob *job, GError **error)
@@ -158,7 +179,7 @@ gboolean cs_job_survey_slots(CsJob *job, GError **error)
     if (!read_presence(job, error) || !cs_job_each_slot(job, cs_slot_identify, error))
         return FALSE;
     /* Alone on its line, a silent slot has been tried at every known setting already. */
-    CsSlotSet unsearched = slots_in(job, CS_SLOT_EMPTY);
+    CsSlotSet unsearched = cs_job_slots_in(job, CS_SLOT_EMPTY);
     CS_FOR_SLOTS (slot, job) {
         if (slot->state == CS_SLOT_SILENT && !slot->unit.device.alone && !slot->place->power)
             unsearched |= cs_slot_bit(slot);
@@ -167,11 +188,12 @@ gboolean cs_job_survey_slots(CsJob *job, GError **error)
     if (!cs_job_search_lines(job, unsearched, CS_SEARCH_KNOWN, error) ||
         !ask_about_silent(job, &loaded, error) ||
         (job->procedure->search > CS_SEARCH_KNOWN &&
-         !cs_job_search_lines(job, slots_in(job, CS_SLOT_SILENT), job->procedure->search, error)))
+         !cs_job_search_lines(job, cs_job_slots_in(job, CS_SLOT_SILENT), job->procedure->search,
+                              error)))
         return FALSE;
     CS_FOR_SLOTS (slot, job)
         conclude(slot, loaded);
-    return TRUE;
+    return seat_check_units(job, error);
 }
 
 static gboolean check_left_out(const CsSlot *slot, GError **error)
@@ -205,7 +227,7 @@ gboolean cs_job_check_other_slots(CsJob *job, GError **error)
                       !check_left_out(slot, error))
             return FALSE;
     }
-    g_autofree char *silent = cs_slot_set_describe(slots_in(job, CS_SLOT_SILENT));
+    g_autofree char *silent = cs_slot_set_describe(cs_job_slots_in(job, CS_SLOT_SILENT));
     if (*silent)
         cs_job_alert(job, NULL,
                      _("Silent slots are taken for empty: %s. A unit in one of them would get "

@@ -7,6 +7,9 @@
 /* Identifies every unit that answers, and settles the state of every other slot. */
 gboolean cs_job_survey_slots(CsJob *job, GError **error);
 
+/* The slot gets no verdict, and a unit in it only stands by. */
+void cs_slot_leave_out(CsSlot *slot);
+
 /* Once there is a plan: refuses the job for a slot outside the batch whose unit may not bear it,
  * and warns of the silent ones that nobody has vouched for. */
 gboolean cs_job_check_other_slots(CsJob *job, GError **error);

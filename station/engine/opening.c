@@ -2,12 +2,13 @@
 
 #include "base/number.h"
 #include "station/engine/bystanders.h"
+#include "station/engine/check-units.h"
 #include "station/engine/readings.h"
+#include "station/engine/reference.h"
 #include "station/engine/stimulus.h"
 
 /* Wider than any gain that may be trimmed, so that such a fault is measured before it is named. */
 #define LATITUDE 0.11
-#define OPENING_READINGS 2
 
 static gboolean select_range(CsSlot *slot, GError **error)
 {
@@ -46,7 +47,7 @@ static gboolean judge_opening(const CsSlot *slot, double reading, GError **error
     g_autofree char *seen =
         g_strdup_printf(_("The unit reads %s %s with %s %s applied."),
                         cs_number_digits(reading, 4).text, unit, cs_number(level).text, unit);
-    if (job->plan->range_count > 1)
+    if (job->profile->input->ranges->len > 1)
         return cs_fail(error, CS_ERROR_WIRING,
                        _("%s Check the wiring: the lead may be on the wrong current terminal. It "
                          "belongs on %s A."),
@@ -63,27 +64,37 @@ static gboolean judge_opening(const CsSlot *slot, double reading, GError **error
                    job->profile->name);
 }
 
+/* A restart or another unit explains a wrong reading better than the reading does. */
+static gboolean fail_opening(CsSlot *slot, GError **failure, GError **error)
+{
+    if (slot->state == CS_SLOT_PROVEN)
+        cs_slot_move(slot, CS_SLOT_ACTIVE);
+    return (cs_error_is(*failure, CS_ERROR_SILENT) || cs_error_is(*failure, CS_ERROR_LINK) ||
+            cs_unit_check(&slot->unit, error)) &&
+           cs_fail_with(error, failure);
+}
+
 static gboolean read_opening(CsSlot *slot, GError **error)
 {
     g_autoptr(GError) failure = NULL;
-    CsSample sample;
-    if (cs_slot_read_series(slot, OPENING_READINGS, &sample, &failure) &&
-        judge_opening(slot, sample.mean, &failure)) {
+    return cs_slot_read_series(slot, CS_OPENING_READINGS, &slot->sample, &failure) ||
+           fail_opening(slot, &failure, error);
+}
+
+static gboolean prove_slot(CsSlot *slot, GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    if (!judge_opening(slot, slot->sample.mean, &failure))
+        return fail_opening(slot, &failure, error);
+    if (slot->state == CS_SLOT_ACTIVE)
         cs_slot_move(slot, CS_SLOT_PROVEN);
-        return TRUE;
-    }
-    cs_slot_move(slot, CS_SLOT_ACTIVE);
-    /* A restart or another unit explains a wrong reading better than the reading does. */
-    if (!cs_error_is(failure, CS_ERROR_SILENT) && !cs_error_is(failure, CS_ERROR_LINK) &&
-        !cs_unit_check(&slot->unit, error))
-        return FALSE;
-    return cs_fail_with(error, &failure);
+    return TRUE;
 }
 
 /* In a series loop one open slot takes the current from all, and the source trips. */
 static gboolean name_open_loop(const CsJob *job, GError **error)
 {
-    if (job->plan->range_count == 1 || !cs_error_is(*error, CS_ERROR_TRIPPED))
+    if (job->profile->input->ranges->len < 2 || !cs_error_is(*error, CS_ERROR_TRIPPED))
         return FALSE;
     CsSlotSet slots = 0;
     CS_FOR_SLOTS (slot, job)
@@ -109,15 +120,6 @@ static void forget_proofs(CsJob *job)
     }
 }
 
-static gboolean has_slot_in(const CsJob *job, CsSlotState state)
-{
-    CS_FOR_SLOTS (slot, job) {
-        if (slot->state == state)
-            return TRUE;
-    }
-    return FALSE;
-}
-
 static gboolean read_at_opening_level(CsJob *job, GError **error)
 {
     job->measuring = (CsMeasuring){0};
@@ -125,11 +127,11 @@ static gboolean read_at_opening_level(CsJob *job, GError **error)
         return name_open_loop(job, error);
     if (!cs_job_count_active(job))
         return TRUE;
-    if (!cs_job_read_reference(job, &job->measuring.reference, error))
-        return FALSE;
-    if (!cs_job_each_slot(job, read_opening, error))
+    if (!cs_job_run_slots(job, CS_ALL_SLOTS, read_opening, cs_job_read_reference, error) ||
+        !cs_job_run_slots(job, CS_ALL_SLOTS, prove_slot, NULL, error))
         return name_open_loop(job, error);
-    return !cs_job_count_active(job) || cs_bystanders_judge(job, error);
+    return cs_job_compare_check_units(job, error) &&
+           (!cs_job_count_active(job) || cs_bystanders_judge(job, error));
 }
 
 static gboolean prove_range(CsJob *job, GError **error)
@@ -146,20 +148,20 @@ static gboolean prove_range(CsJob *job, GError **error)
             return FALSE;
         if (!cs_job_count_active(job))
             return TRUE;
-        if (!has_slot_in(job, CS_SLOT_BLOCKING))
+        if (!cs_job_slots_in(job, CS_SLOT_BLOCKING))
             continue;
         if (!cs_bystanders_remove(job, error))
             return FALSE;
         /* Hands have been in the fixture. */
         forget_proofs(job);
-    } while (has_slot_in(job, CS_SLOT_ACTIVE) || has_slot_in(job, CS_SLOT_DROPPED));
+    } while (cs_job_slots_in(job, CS_SLOT_ACTIVE) || cs_job_slots_in(job, CS_SLOT_DROPPED));
     job->stimulus.proven_range = job->range;
     return TRUE;
 }
 
 gboolean cs_job_open_range(CsJob *job, GError **error)
 {
-    if (job->stimulus.proven_range != job->range || has_slot_in(job, CS_SLOT_DROPPED))
+    if (job->stimulus.proven_range != job->range || cs_job_slots_in(job, CS_SLOT_DROPPED))
         return prove_range(job, error);
     /* A restart brings the owner's range back. */
     return job->plan->range_count == 1 || cs_job_each_slot(job, select_range, error);

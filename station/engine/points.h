@@ -3,10 +3,11 @@
 
 #include "station/engine/readings.h"
 
-/* Completes `draft` from `budget`, which is in the point's unit, decides it, and stores it in the
- * slot's record. Fails if the readings' spread leaves no basis for a statement. */
-gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const char *unit, const CsBudget *budget,
-                           GError **error);
+/* Completes `draft` from its `readings` and from `budget`, which is in the point's unit and lacks
+ * their spread. Then decides it, and stores it in the slot's record. Fails if the spread leaves no
+ * basis for a statement. */
+gboolean cs_slot_add_point(CsSlot *slot, CsPoint draft, const CsBudget *budget,
+                           const double *readings, guint count, GError **error);
 
 void cs_slot_add_untested(CsSlot *slot, const CsMeasuring *measuring, const char *why);
 

@@ -1,6 +1,7 @@
 #include "station/engine/procedure.h"
 
 #include "station/engine/ending.h"
+#include "station/engine/save.h"
 
 static guint range_count(const CsJob *job)
 {
@@ -21,8 +22,10 @@ static gboolean run_step(CsJob *job, const CsStep *step, GError **error)
         return TRUE;
     cs_job_emit(job, (CsEvent){CS_EVENT_STEP, .text = _(step->title), .fraction = job->progress});
     job->early_work = NULL;
-    return step->on_bench ? step->on_bench(job, error)
-                          : cs_job_each_slot(job, step->on_slot, error);
+    if (step->on_bench ? !step->on_bench(job, error) : !cs_job_each_slot(job, step->on_slot, error))
+        return FALSE;
+    cs_job_journal_points(job);
+    return TRUE;
 }
 
 /* Begins with the range that is wired already, which saves moving the leads. */

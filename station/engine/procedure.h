@@ -22,6 +22,10 @@ typedef struct {
     gboolean read_only;   /* it lifts no write protection, and saves nothing */
     gboolean for_modules; /* the items are the modules in the units */
     guint passes;         /* through the plan's points, for the source's duty limit */
+    guint readings;       /* at each point; 0 for the profile's */
+    gboolean for_bench;   /* the units only measure the bench: no limit, no document, no signal */
+    gboolean
+        is_check; /* its items are check units, and it runs on a bench that is out of control */
 } CsProcedure;
 
 /* Runs the steps and then the ending. Blocks until the source is in standby. Cancelling `stop`,

@@ -1,17 +1,15 @@
 #include "station/engine/readings.h"
 
 #include "base/number.h"
-#include "fixtures/instruments/meter.h"
 #include "station/engine/save.h"
 
 /* Of nominal: a spread below this is rounding, not noise. */
 #define NOISE_FLOOR 1e-6
 #define PROVEN_NOISY 15
 #define FROZEN_REPEATS 3
-#define METER_READINGS 2
-/* The meter against the source's setting: more is a wrong shunt or lead, not an error of the
- * source. */
-#define METER_LATITUDE 0.05
+/* The manual gives no limit for these two. Any working unit on a sine is far inside them. */
+#define FUNDAMENTAL_LATITUDE 0.01
+#define HIGHEST_THD_PERCENT 5
 
 static gboolean fail_frozen(double value, GError **error)
 {
@@ -44,6 +42,8 @@ gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
                        _("The unit's reading is not a usable number (%s). Switch it off and on; if "
                          "it recurs, set it aside for repair."),
                        cs_number(value).text);
+    g_array_set_size(slot->values, sample->count);
+    g_array_append_val(slot->values, value);
     cs_sample_add(sample, value);
     CsLastReadings *last = &slot->last;
     gboolean same = value == slot->last.latest;
@@ -86,45 +86,26 @@ gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError
     return cs_slot_check_moving(slot, sample, error);
 }
 
-gboolean cs_job_read_reference(CsJob *job, CsReferenceValue *reference, GError **error)
+gboolean cs_slot_check_waveform(CsSlot *slot, GError **error)
 {
-    const CsChain *chain = &job->plan->chain;
-    double level = job->stimulus.point->level;
-    if (!chain->meter) {
-        reference->value =
-            job->rig->source ? level : job->stimulus.typed_level * cs_chain_factor(chain);
-        return TRUE;
-    }
-    CsInstrument *meter = job->rig->reference_meter;
-    const CsMeterRange *range = cs_chain_meter_range(chain, level);
-    if (reference->meter.count == 0 &&
-        !cs_meter_configure(meter, meter->definition->meter->ac_voltage, range, job->halt, error))
+    CsWaveform wave;
+    if (!cs_unit_read_waveform(&slot->unit, &wave, error))
         return FALSE;
-    for (int i = 0; i < METER_READINGS; i++) {
-        double volts = 0;
-        if (!cs_meter_read(meter, range, &volts, job->halt, error))
-            return FALSE;
-        double value = volts / cs_chain_meter_scale(chain);
-        if (fabs(value - level) > METER_LATITUDE * level + cs_chain_overshoot(chain, level))
-            return cs_fail(
-                error, CS_ERROR_WIRING,
-                _("The reference meter finds %s A where the source makes %s A. Check its "
-                  "leads, and the shunt, transformer and coil in the bench file."),
-                cs_number_digits(value, 4).text, cs_number(level).text);
-        cs_sample_add(&reference->meter, value);
-    }
-    reference->value = reference->meter.mean;
-    return TRUE;
-}
-
-CsBudget cs_slot_reference_budget(const CsSlot *slot, const CsReferenceValue *reference)
-{
-    const CsJob *job = slot->job;
-    const CsChain *chain = &job->plan->chain;
-    CsBudget budget = cs_plan_budget(job->plan, job->range, job->stimulus.point, slot->host);
-    cs_budget_add_spread(&budget, N_("Spread of the reference"), &reference->meter, 1);
-    if (!job->rig->source && !chain->meter)
-        cs_budget_add_resolution(&budget, N_("Resolution of the typed value"),
-                                 job->stimulus.typed_resolution * cs_chain_factor(chain));
-    return budget;
+    double rms = isfinite(wave.rms) ? wave.rms : slot->sample.mean;
+    gboolean consistent =
+        wave.thd_percent >= 0 &&
+        fabs(wave.fundamental * hypot(1, wave.thd_percent / 100) / rms - 1) <= FUNDAMENTAL_LATITUDE;
+    if (consistent && wave.thd_percent <= HIGHEST_THD_PERCENT)
+        return TRUE;
+    /* A wave that is really distorted is the source's fault, and fails no unit. */
+    return cs_unit_check(&slot->unit, error) &&
+           cs_fail(
+               error, consistent ? CS_ERROR_READING : CS_ERROR_HARDWARE,
+               consistent
+                   ? _("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s. "
+                       "That is no sine wave: check the source and its load, then the unit.")
+                   : _("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s, "
+                       "which no wave can have. Set it aside for repair."),
+               cs_number_digits(wave.thd_percent, 3).text, cs_number(wave.fundamental).text,
+               cs_number(rms).text);
 }

@@ -14,8 +14,5 @@ gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError
  * once after each series. */
 gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error);
 
-/* Call it before the units are read and again after, so that the source's drift shows as spread. */
-gboolean cs_job_read_reference(CsJob *job, CsReferenceValue *reference, GError **error);
-
-/* All that is known of the level at `slot`, in volts or amperes. */
-CsBudget cs_slot_reference_budget(const CsSlot *slot, const CsReferenceValue *reference);
+/* Fails unless the unit's THD and fundamental fit its RMS, and a sine wave. */
+gboolean cs_slot_check_waveform(CsSlot *slot, GError **error);

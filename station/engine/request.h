@@ -17,6 +17,8 @@ typedef struct {
     const CsReworkNotes *rework;
     const CsAmbient *ambient; /* from the operator; a sensor on the bench comes first */
     CsSlotSet empty_slots;    /* by the operator's word */
+    gboolean enrol;           /* a check takes a new baseline */
+    const char *reason;       /* for that, or NULL */
 } CsJobRequest;
 
 /* These are also the exit statuses. */

@@ -24,13 +24,17 @@ gboolean cs_slot_open_journal(CsSlot *slot, GError **error)
 void cs_job_journal_points(CsJob *job)
 {
     CsDatabase *database = job->station->database;
+    if (!job->has_new_points)
+        return;
+    job->has_new_points = FALSE;
     g_autoptr(GCancellable) no_waiting = g_cancellable_new();
     g_cancellable_cancel(no_waiting);
     cs_database_set_cancellable(no_waiting);
     if (cs_database_begin(database, NULL)) {
         gboolean ok = TRUE;
         CS_FOR_ACTIVE_SLOTS (slot, job)
-            ok = ok && cs_journal_write(database, slot->entry, NULL);
+            ok = ok && (slot->entry->stage != CS_ENTRY_OPEN ||
+                        cs_journal_write(database, slot->entry, NULL));
         cs_database_end(database, ok, NULL);
     }
     cs_database_set_cancellable(job->halt);

@@ -6,8 +6,9 @@
 /* Writes the slot's entry for the first time. Nothing may be written to the unit before. */
 gboolean cs_slot_open_journal(CsSlot *slot, GError **error);
 
-/* Journals the points so far, so that a crash keeps them. The source is live, so it does not wait
- * for a busy database: the next write catches up, and every save waits for one. */
+/* Journals any new points, so that a crash keeps them: as soon as the source is on its way to the
+ * next level, or there is a prompt, or the step ends. The source is live, so it does not wait for a
+ * busy database: the next write catches up, and every save waits for one. */
 void cs_job_journal_points(CsJob *job);
 
 gboolean cs_slot_unlock(CsSlot *slot, GError **error);

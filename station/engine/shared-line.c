@@ -30,13 +30,19 @@ gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error)
     return stuck ? cs_slot_halt_job(slot, &stuck, work_failed ? NULL : error) : ok;
 }
 
-gboolean cs_job_power_sequenced(CsJob *job, GError **error)
+gboolean cs_job_power_sequenced(CsJob *job, CsSlotSet slots, gboolean on, GError **error)
 {
     g_assert(!job->stimulus.live);
-    CsSlotSet slots = 0;
-    CS_FOR_ACTIVE_SLOTS (slot, job)
-        slots |= cs_slot_is_sequenced(slot) ? cs_slot_bit(slot) : 0;
-    return cs_rig_set_power(job->rig, slots, TRUE, error);
+    CS_FOR_SLOTS (slot, job)
+        slots &= cs_slot_is_sequenced(slot) ? CS_ALL_SLOTS : ~cs_slot_bit(slot);
+    if (!cs_rig_set_power(job->rig, slots, on, error))
+        return FALSE;
+    /* The others are awaited by the restart that they were told of. */
+    CS_FOR_SLOTS (slot, job) {
+        if (on && slots & cs_slot_bit(slot) && slot->entry->stage == CS_ENTRY_UNWRITTEN)
+            cs_device_await_start(&slot->unit.device, job->halt);
+    }
+    return TRUE;
 }
 
 static int address_of(const CsSlot *slot)

@@ -10,8 +10,8 @@ gboolean cs_slot_is_sequenced(const CsSlot *slot);
 /* Powers the slot for `work`, alone on its line if that is shared. */
 gboolean cs_slot_solo(CsSlot *slot, CsSlotFunc work, GError **error);
 
-/* Powers the sequenced slots of the batch together. */
-gboolean cs_job_power_sequenced(CsJob *job, GError **error);
+/* Switches those of `slots` that are sequenced, together. */
+gboolean cs_job_power_sequenced(CsJob *job, CsSlotSet slots, gboolean on, GError **error);
 
 /* Chooses a working address if the unit needs one. Refuses an order that would put the unit out of
  * its line's reach. */

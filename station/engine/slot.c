@@ -7,7 +7,7 @@
 /* Every state may also go back to UNKNOWN, for a fresh look at the slot. */
 static const guint moves[CS_SLOT_STATE_COUNT] = {
     [CS_SLOT_UNKNOWN] = TO(ACTIVE) | TO(DROPPED) | TO(SILENT) | TO(EMPTY),
-    [CS_SLOT_ACTIVE] = TO(PROVEN) | TO(DROPPED),
+    [CS_SLOT_ACTIVE] = TO(PROVEN) | TO(DROPPED) | TO(RESIDENT),
     [CS_SLOT_PROVEN] = TO(ACTIVE) | TO(DROPPED) | TO(PARKED),
     [CS_SLOT_DROPPED] = TO(PARKED) | TO(BLOCKING),
     [CS_SLOT_PARKED] = TO(DROPPED),
@@ -34,6 +34,7 @@ void cs_slot_init(CsSlot *slot, CsJob *job, guint number)
     *slot = (CsSlot){job, number, job->bench->slots->pdata[number - 1]};
     slot->unit = (CsUnit){cs_device_for_slot(job->rig, number - 1, job->station->map), job->halt};
     slot->last.series_end = NAN;
+    slot->values = g_array_new(FALSE, FALSE, sizeof(double));
     slot->record = cs_record_new();
     slot->record->job = job->request->kind;
     slot->record->simulated = job->bench->simulated;
@@ -50,11 +51,14 @@ void cs_slot_clear(CsSlot *slot)
     cs_journal_entry_free(slot->entry);
     g_clear_pointer(&slot->history, g_ptr_array_unref);
     g_free(slot->host);
+    g_array_unref(slot->values);
+    cs_baseline_free(slot->check.baseline);
+    g_free(slot->check.alarm);
 }
 
 gboolean cs_slot_is_left_out(const CsSlot *slot)
 {
-    return slot->state == CS_SLOT_EMPTY || slot->job->request->empty_slots & cs_slot_bit(slot);
+    return slot->state == CS_SLOT_EMPTY || slot->job->left_out & cs_slot_bit(slot);
 }
 
 void cs_slot_fail(CsSlot *slot, const GError *reason)
@@ -78,6 +82,13 @@ void cs_slot_drop(CsSlot *slot, const GError *reason)
     /* What cannot be recorded for one slot cannot be for the next. */
     if (cs_error_is(reason, CS_ERROR_STORAGE))
         cs_job_halt(slot->job, reason);
+    if (slot->state == CS_SLOT_RESIDENT && !cs_error_is(reason, CS_ERROR_STOPPED)) {
+        g_autoptr(GError) unproved =
+            g_error_new(CS_ERROR, CS_ERROR_CHECK_UNIT,
+                        _("The check unit in slot %u cannot prove the bench. %s"), slot->number,
+                        reason->message);
+        cs_job_halt(slot->job, unproved);
+    }
     if (!cs_slot_is_active(slot) || cs_error_is(reason, CS_ERROR_STOPPED))
         return;
     cs_slot_fail(slot, reason);

@@ -8,9 +8,13 @@
  *
  * A unit that leaves the batch is still wired to the source. It is DROPPED until the opening level
  * shows whether it can bear the job's levels: PARKED if so, and BLOCKING if not. The source goes no
- * higher while any slot is DROPPED or BLOCKING. slot.c has the table of moves. */
+ * higher while any slot is DROPPED or BLOCKING.
+ *
+ * A check unit that lives in its slot is RESIDENT: it is read with the batch and never written to,
+ * and its failure ends the job. slot.c has the table of moves. */
 #pragma once
 
+#include "station/assurance/baseline.h"
 #include "station/device/unit.h"
 #include "station/engine/request.h"
 #include "station/identity/identity.h"
@@ -27,6 +31,7 @@ typedef enum {
     CS_SLOT_PARKED,
     CS_SLOT_BLOCKING,
     CS_SLOT_REMOVED, /* its unit was taken out in mid-job */
+    CS_SLOT_RESIDENT,
     CS_SLOT_SILENT,
     CS_SLOT_EMPTY,
     CS_SLOT_STATE_COUNT,
@@ -50,6 +55,32 @@ typedef struct {
     double reference;
 } CsComparison;
 
+/* A unit that proves the bench. */
+typedef struct {
+    CsBaseline *baseline; /* NULL for any other unit */
+    gboolean is_new;      /* the baseline is being taken */
+    gboolean compared;    /* at the nominal level */
+    double trend;
+    char *alarm;
+} CsSlotCheck;
+
+#define CS_MOST_OUTPUT_READINGS 8
+
+typedef struct {
+    guint count;
+    double values[CS_MOST_OUTPUT_READINGS];
+} CsOutputReadings;
+
+typedef struct {
+    CsOutputReadings latest;
+    CsOutputReadings levels[CS_MAX_OUTPUT_LEVELS];
+    CsLine line; /* through those */
+    double worst_error;
+    CsLine stage; /* what the meter reads for A·x + B */
+    double trial_reading;
+    gboolean adjusted;
+} CsSlotOutput;
+
 typedef struct {
     CsJob *job;
     guint number; /* from 1 */
@@ -72,8 +103,11 @@ typedef struct {
     CsLastReadings last;
     guint vouched_points;          /* those of the record that are known to be this unit's */
     CsSample sample;               /* of the point in hand */
+    GArray *values;                /* the readings of the last series */
     double worst_found_percent[2]; /* in each range, by this attempt */
     CsComparison found;            /* where the unit is adjusted */
+    CsSlotOutput output;
+    CsSlotCheck check;
 } CsSlot;
 
 void cs_slot_init(CsSlot *slot, CsJob *job, guint number);
@@ -99,13 +133,14 @@ static inline CsSlotSet cs_slot_bit(const CsSlot *slot)
     return CS_SLOT(slot->number - 1);
 }
 
-/* It gets no verdict: it is empty, or was said to be. */
+/* It gets no verdict: it is empty, or was said to be, or its unit is no item of this job. */
 gboolean cs_slot_is_left_out(const CsSlot *slot);
 
 /* Takes the slot out of the batch, unless it has left already. */
 void cs_slot_fail(CsSlot *slot, const GError *reason);
 
-/* The same, and tells the operator. A stop drops no slot, and a storage error halts the job. */
+/* The same, and tells the operator. A stop drops no slot, and a storage error or a resident's
+ * failure halts the job. */
 void cs_slot_drop(CsSlot *slot, const GError *reason);
 
 /* Ends the whole job for a failure that is not the slot's. Moves `cause` into `error`, and returns

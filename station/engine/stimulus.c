@@ -2,11 +2,10 @@
 
 #include "base/number.h"
 #include "station/engine/duty.h"
+#include "station/engine/save.h"
 
 #define PROMPT_TIMEOUT CS_SECONDS(30 * 60)
 #define PROMPT_TRIES 3
-/* How far a manual source may be from the level that was asked for. */
-#define MANUAL_LATITUDE 0.02
 
 static gboolean is_manual(const CsJob *job)
 {
@@ -16,6 +15,7 @@ static gboolean is_manual(const CsJob *job)
 static char *ask(CsJob *job, CsPrompt prompt, GCancellable *stop, GError **error)
 {
     prompt.timeout = PROMPT_TIMEOUT;
+    cs_job_journal_points(job);
     char *answer = job->listener->ask(&prompt, stop, job->listener->user_data);
     if (!answer && cs_check_not_stopped(stop, error))
         cs_fail(error, CS_ERROR_STOPPED, _("A prompt was not confirmed: %s"), prompt.text);
@@ -150,8 +150,11 @@ static char *describe_wiring(const CsJob *job, const CsTerminal *terminal)
             text, _("Connect the current loop to each unit's common and %s A terminals."),
             cs_number(job->range->nominal).text);
     CS_FOR_SLOTS (slot, job) {
-        if (job->plan->range_count > 1 && !cs_slot_was_read(slot))
+        if (job->profile->input->ranges->len > 1 && !cs_slot_was_read(slot))
             g_string_append_printf(text, _(" Bridge the empty slot %u."), slot->number);
+        if (slot->state == CS_SLOT_RESIDENT)
+            g_string_append_printf(text, _(" Leave the check unit in slot %u as it is wired."),
+                                   slot->number);
     }
     if (chain->meter)
         g_string_append(text, chain->transformer
@@ -210,9 +213,9 @@ static gboolean set_by_hand(CsJob *job, const CsPlanPoint *point, GError **error
     const char *unit = cs_quantity_unit(point->setting.quantity);
     double highest =
         job->range->nominal * CS_MAX_LEVEL_PERCENT / 100 / cs_chain_factor(&job->plan->chain);
-    double low = point->setting.level * (1 - MANUAL_LATITUDE);
-    double high = fmin(point->setting.level * (1 + MANUAL_LATITUDE), highest * (1 + 1e-9));
-    gboolean typed = !job->plan->chain.meter;
+    double low = point->setting.level * (1 - CS_MANUAL_LATITUDE);
+    double high = fmin(point->setting.level * (1 + CS_MANUAL_LATITUDE), highest * (1 + 1e-9));
+    gboolean typed = !cs_chain_at(&job->plan->chain, point->level).meter;
     g_autofree char *text = g_strdup_printf(
         typed ? _("Set the source to %s %s, %s Hz (from %s to %s). When it is steady, type its "
                   "value.")
@@ -234,6 +237,23 @@ static gboolean set_by_hand(CsJob *job, const CsPlanPoint *point, GError **error
     return cs_fail(error, CS_ERROR_STOPPED, _("No usable value was given for the source."));
 }
 
+static gboolean work_while_settling(CsJob *job, gint64 since, GError **error)
+{
+    CsSlotFunc early_work = job->early_work;
+    if (!job->background.next) {
+        job->early_work = NULL;
+        return !early_work || cs_job_each_slot(job, early_work, error);
+    }
+    for (gboolean settled = FALSE; !settled && job->background.next;) {
+        if (!cs_job_advance_background(job, error) ||
+            !cs_source_poll(job->rig->source, since, &settled, job->halt, error))
+            return FALSE;
+        if (!job->background.urgent)
+            break;
+    }
+    return TRUE;
+}
+
 static gboolean drive_source(CsJob *job, const CsPlanPoint *point, gboolean was_live,
                              GError **error)
 {
@@ -241,11 +261,10 @@ static gboolean drive_source(CsJob *job, const CsPlanPoint *point, gboolean was_
         !cs_source_apply(job->rig->source, point->setting, was_live, job->halt, error))
         return FALSE;
     gint64 since = cs_clock_now();
-    CsSlotFunc early_work = job->early_work;
-    job->early_work = NULL;
-    if (early_work && !cs_job_each_slot(job, early_work, error))
-        return FALSE;
-    return !cs_job_count_active(job) || cs_source_await(job->rig->source, since, job->halt, error);
+    cs_job_journal_points(job);
+    return work_while_settling(job, since, error) &&
+           (!cs_job_count_active(job) ||
+            cs_source_await(job->rig->source, since, job->halt, error));
 }
 
 static void announce_level(CsJob *job, const CsPlanPoint *point)

@@ -4,6 +4,9 @@
 
 #include "station/engine/batch.h"
 
+/* How far a manual source may be from the level that was asked for. */
+#define CS_MANUAL_LATITUDE 0.02
+
 /* Identifies the source and puts it in standby. */
 gboolean cs_stimulus_open(CsJob *job, GError **error);
 

@@ -25,6 +25,8 @@ static const CsField settings_fields[] = {
     {CS_FIELD(OBJECT, CsSettings, labels), .shape = &label_shape},
     {CS_FIELD(OBJECT, CsSettings, serials), .shape = &cs_serial_patterns_shape},
     {CS_FIELD(OBJECT, CsSettings, plant), .shape = &cs_plant_settings_shape},
+    {CS_FIELD(NUMBER, CsSettings, check_every_hours), .min = 0.1, .max = 10000, .fallback = NAN,
+     .sparse = TRUE},
     {0},
 };
 const CsShape cs_settings_shape = {sizeof(CsSettings), settings_fields};

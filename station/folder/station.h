@@ -24,7 +24,8 @@ typedef struct {
     CsDocumentStyle *documents;
     CsLabelSettings *labels; /* NULL: none are made after a job */
     CsSerialPatterns *serials;
-    CsPlantSettings *plant; /* NULL: the station stands alone */
+    CsPlantSettings *plant;   /* NULL: the station stands alone */
+    double check_every_hours; /* NAN: no check is required */
 } CsSettings;
 
 extern const CsShape cs_settings_shape;

@@ -28,11 +28,12 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
     {N_("Identify"), 1, cs_job_survey_slots}, \
     {N_("Consult the records"), 0, cs_step_consult_records}
 
-#define START(title, weight) \
+#define START(title, weight, begin_output) \
     {N_("Plan"), 0, cs_step_admit}, \
     {N_("Write the journal"), 0, cs_step_journal}, \
     {title, weight, cs_step_start_unit}, \
     {N_("Warm up"), 0, cs_step_warm_up, .applies = has_warm_up}, \
+    {N_("Start on the output"), 0, begin_output, .applies = has_output_meter}, \
     {N_("Check the wiring"), 2, cs_job_open_range, .per_range = TRUE}
 
 #define SAVE {N_("Save, lock and restart"), 2, .on_slot = cs_step_save}
@@ -41,6 +42,10 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
     {N_("Check the limit switch"), 1, cs_step_limit_switch}, \
     {N_("Verify the output"), 1, cs_step_output_verify, .applies = has_output_meter}
 
+#define BEGIN_OUTPUT_LEVELS \
+    {N_("Start on the output's levels"), 0, cs_step_output_begin_levels, \
+     .applies = has_output_meter}
+
 #define FINISH \
     {N_("Give the final settings"), 0, .on_slot = cs_step_save_final_settings, \
      .applies = has_final_settings}, \
@@ -48,19 +53,20 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
 
 static const CsStep calibrate_steps[] = {
     LOOK,
-    START(N_("Write the nameplate"), 2),
+    START(N_("Write the nameplate"), 2, cs_step_output_begin_fit),
     {N_("Measure as found"), 2, cs_step_measure_nominal, .per_range = TRUE},
     {N_("Adjust"), 1, .on_slot = cs_step_adjust, .per_range = TRUE},
     {N_("Adjust the output"), 1, cs_step_output_adjust, .applies = has_output_meter},
     SAVE,
     CHECK_OUTPUTS,
+    BEGIN_OUTPUT_LEVELS,
     {N_("Verify"), 13, cs_step_measure_as_left, .per_range = TRUE},
     FINISH,
 };
 
 static const CsStep verify_steps[] = {
     LOOK,
-    START(N_("Restart"), 1),
+    START(N_("Restart"), 1, cs_step_output_begin_levels),
     {N_("Measure as found"), 13, cs_step_measure_for_verdict, .per_range = TRUE},
     CHECK_OUTPUTS,
     FINISH,
@@ -69,7 +75,7 @@ static const CsStep verify_steps[] = {
 static const CsStep rework_steps[] = {
     LOOK,
     {N_("Show the history"), 0, .on_slot = cs_step_history_show},
-    START(N_("Restart"), 1),
+    START(N_("Restart"), 1, cs_step_output_begin_as_found),
     {N_("Measure as found"), 13, cs_step_measure_as_found, .per_range = TRUE},
     {N_("Compare with the last certificate"), 0, .on_slot = cs_step_history_compare,
      .per_range = TRUE},
@@ -77,18 +83,34 @@ static const CsStep rework_steps[] = {
     {N_("Adjust the output"), 1, cs_step_output_adjust_if_needed, .applies = has_output_meter},
     SAVE,
     CHECK_OUTPUTS,
+    BEGIN_OUTPUT_LEVELS,
     {N_("Measure as left"), 13, cs_step_measure_as_left, .per_range = TRUE},
     FINISH,
 };
 
 static const CsStep module_steps[] = {
     LOOK,
-    START(N_("Write the module's type"), 2),
+    START(N_("Write the module's type"), 2, NULL),
     {N_("Measure as found"), 2, cs_step_measure_nominal, .per_range = TRUE},
     {N_("Adjust"), 1, .on_slot = cs_step_adjust, .per_range = TRUE},
     SAVE,
     {N_("Verify"), 13, cs_step_measure_as_left, .per_range = TRUE},
     FINISH,
+};
+
+static const CsStep check_steps[] = {
+    LOOK,
+    {N_("Plan"), 0, cs_step_admit_for_bench},
+    {N_("Warm up"), 0, cs_step_warm_up, .applies = has_warm_up},
+    {N_("Measure the check unit"), 15, cs_step_compare_with_baseline},
+    {0},
+};
+
+static const CsStep study_steps[] = {
+    LOOK,
+    {N_("Plan"), 0, cs_step_admit_for_bench},
+    {N_("Measure at nominal"), 4, cs_step_measure_once},
+    {0},
 };
 /* clang-format on */
 
@@ -97,6 +119,10 @@ static const CsProcedure procedures[] = {
     [CS_JOB_VERIFY] = {verify_steps, CS_SEARCH_LIKELY, .read_only = TRUE, .passes = 1},
     [CS_JOB_REWORK] = {rework_steps, CS_SEARCH_ALL, .passes = 2},
     [CS_JOB_MODULE] = {module_steps, CS_SEARCH_KNOWN, .for_modules = TRUE, .passes = 1},
+    [CS_JOB_CHECK] = {check_steps, CS_SEARCH_LIKELY, .read_only = TRUE, .passes = 1,
+                      .for_bench = TRUE, .is_check = TRUE},
+    [CS_JOB_STUDY] = {study_steps, CS_SEARCH_KNOWN, .read_only = TRUE, .passes = 1,
+                      .for_bench = TRUE},
 };
 
 GPtrArray *cs_job_step_titles(const CsPlan *plan)
@@ -112,5 +138,7 @@ GPtrArray *cs_job_step_titles(const CsPlan *plan)
 
 CsJobResult *cs_job_run(const CsJobRequest *request, const CsListener *listener, GCancellable *stop)
 {
-    return cs_procedure_run(&procedures[request->kind], request, listener, stop);
+    CsProcedure procedure = procedures[request->kind];
+    procedure.readings = request->enrol ? CS_BASELINE_READINGS : 0;
+    return cs_procedure_run(&procedure, request, listener, stop);
 }

@@ -21,14 +21,29 @@ double cs_sample_standard_error(const CsSample *sample)
     return sample->count < 2 ? 0 : cs_sample_deviation(sample) / sqrt(sample->count);
 }
 
+CsSample cs_sample_of(const double *values, size_t count)
+{
+    CsSample sample = {0};
+    for (size_t i = 0; i < count; i++)
+        cs_sample_add(&sample, values[i]);
+    return sample;
+}
+
+void cs_pool_add(CsPool *pool, const CsSample *sample)
+{
+    pool->degrees += sample->count > 0 ? sample->count - 1 : 0;
+    pool->squares += sample->squares;
+}
+
+double cs_pool_deviation(const CsPool *pool)
+{
+    return pool->degrees > 0 ? sqrt(pool->squares / pool->degrees) : 0;
+}
+
 CsLine cs_fit_line(const double *x, const double *y, size_t count)
 {
-    CsSample xs = {0};
-    CsSample ys = {0};
-    for (size_t i = 0; i < count; i++) {
-        cs_sample_add(&xs, x[i]);
-        cs_sample_add(&ys, y[i]);
-    }
+    CsSample xs = cs_sample_of(x, count);
+    CsSample ys = cs_sample_of(y, count);
     double products = 0;
     for (size_t i = 0; i < count; i++)
         products += (x[i] - xs.mean) * (y[i] - ys.mean);

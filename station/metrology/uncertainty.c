@@ -21,6 +21,14 @@ void cs_budget_add_spread(CsBudget *budget, const char *name, const CsSample *sa
         cs_budget_add(budget, name, cs_sample_standard_error(sample) * scale, sample->count - 1);
 }
 
+CsTerm cs_pooled_spread(const char *name, const CsPool *pool, const CsSample *sample)
+{
+    double own = cs_sample_deviation(sample);
+    double pooled = cs_pool_deviation(pool);
+    return (CsTerm){name, fmax(own, pooled) / sqrt(sample->count),
+                    own > 2 * pooled ? sample->count - 1 : pool->degrees};
+}
+
 void cs_budget_add_resolution(CsBudget *budget, const char *name, double step)
 {
     cs_budget_add_limit(budget, name, step / 2, NAN);

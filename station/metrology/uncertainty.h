@@ -3,7 +3,7 @@
 
 #include "station/metrology/sample.h"
 
-#define CS_BUDGET_MAX_TERMS 24
+#define CS_BUDGET_MAX_TERMS 32
 
 typedef struct {
     const char *name; /* borrowed */
@@ -30,6 +30,10 @@ void cs_budget_add_limit(CsBudget *budget, const char *name, double limit, doubl
 
 /* The spread of the mean, times `scale`. */
 void cs_budget_add_spread(CsBudget *budget, const char *name, const CsSample *sample, double scale);
+
+/* The spread of the mean of `sample`, which is part of `pool`: by the larger of the two spreads. A
+ * sample that is clearly noisier than the pool has only its own degrees of freedom. */
+CsTerm cs_pooled_spread(const char *name, const CsPool *pool, const CsSample *sample);
 
 void cs_budget_add_resolution(CsBudget *budget, const char *name, double step);
 

@@ -7,9 +7,10 @@
 /* Of the uncertainties in a bench file. */
 #define BENCH_COVERAGE 2
 
-CsChain cs_chain_choose(const CsBench *bench, const CsProfile *profile)
+CsChain cs_chain_choose(const CsBench *bench, const CsProfile *profile,
+                        const CsConditions *conditions)
 {
-    CsChain chain = {bench, cs_profile_quantity(profile)};
+    CsChain chain = {bench, cs_profile_quantity(profile), .conditions = conditions};
     gboolean sensor = cs_profile_has_sensor(profile);
     if (bench->amplifier && bench->amplifier->quantity == chain.quantity)
         chain.amplifier = bench->amplifier;
@@ -46,10 +47,32 @@ double cs_chain_meter_scale(const CsChain *chain)
     return chain->shunt->ohms / turns(chain);
 }
 
-const CsMeterRange *cs_chain_meter_range(const CsChain *chain, double level)
+CsMeterSetup cs_chain_meter_setup(const CsChain *chain, double level, const CsMeterSpeed *speed)
 {
-    return cs_meter_function_range(chain->meter->definition->meter->ac_voltage,
-                                   level * cs_chain_meter_scale(chain));
+    const CsMeterFunction *function = chain->meter->definition->meter->ac_voltage;
+    return (CsMeterSetup){
+        function, cs_meter_function_range(function, level * cs_chain_meter_scale(chain)), speed};
+}
+
+CsChain cs_chain_without_meter(const CsChain *chain)
+{
+    CsChain bare = *chain;
+    bare.meter = NULL;
+    bare.shunt = NULL;
+    bare.transformer = NULL;
+    return bare;
+}
+
+static gboolean is_below_meter(const CsChain *chain, double level)
+{
+    const CsMeterRange *range =
+        chain->meter ? cs_chain_meter_setup(chain, level, NULL).range : NULL;
+    return range && level * cs_chain_meter_scale(chain) < range->from * (1 - 1e-9);
+}
+
+CsChain cs_chain_at(const CsChain *chain, double level)
+{
+    return is_below_meter(chain, level) ? cs_chain_without_meter(chain) : *chain;
 }
 
 static double booster_limit(const CsBooster *booster, double output)
@@ -87,7 +110,10 @@ const char *cs_chain_obstacle(const CsChain *chain, double level)
         return N_("it is above the shunt's maximum");
     if (chain->transformer && level > chain->transformer->maximum)
         return N_("it is above the current transformer's maximum");
-    if (chain->meter && !cs_chain_meter_range(chain, level))
+    /* Behind a coil, the source is too coarse to stand in for the meter. */
+    if (chain->coil && chain->transformer && is_below_meter(chain, level))
+        return N_("it is below the reference meter's lowest range");
+    if (chain->meter && !cs_chain_meter_setup(chain, level, NULL).range)
         return N_("it is above the reference meter's highest range");
     return NULL;
 }
@@ -97,23 +123,43 @@ static void add_relative(CsBudget *budget, const char *name, double level, doubl
     cs_budget_add_limit(budget, name, level * percent / 100, BENCH_COVERAGE);
 }
 
+static double source_limit(const CsChain *chain, double level)
+{
+    const CsBenchInstrument *source = chain->bench->source;
+    double factor = cs_chain_factor(chain);
+    return cs_accuracy_limit(cs_bench_source_accuracy(chain->bench), chain->quantity,
+                             level / factor) *
+           factor *
+           cs_definition_widening(
+               source->definition,
+               cs_bench_degrees_beyond(source, chain->conditions->temperature_c));
+}
+
 static void add_source_terms(const CsChain *chain, double level, CsBudget *budget)
 {
-    const CsAccuracy *accuracy = cs_bench_source_accuracy(chain->bench);
-    double factor = cs_chain_factor(chain);
-    cs_budget_add_limit(budget, N_("Source"),
-                        cs_accuracy_limit(accuracy, chain->quantity, level / factor) * factor,
-                        accuracy->coverage_factor);
+    cs_budget_add_limit(budget, N_("Source"), source_limit(chain, level),
+                        cs_bench_source_accuracy(chain->bench)->coverage_factor);
     if (chain->amplifier)
         cs_budget_add_limit(budget, N_("Amplifier"), amplifier_limit(chain, level), BENCH_COVERAGE);
 }
 
-static void add_meter_terms(const CsChain *chain, double level, CsBudget *budget)
+/* `scale` is the meter's reading for a level of 1. */
+static void add_meter(CsBudget *budget, const char *name, const CsBenchInstrument *meter,
+                      CsMeterSetup setup, double level, double scale,
+                      const CsConditions *conditions)
 {
-    double scale = cs_chain_meter_scale(chain);
-    cs_budget_add_limit(budget, N_("Reference meter"),
-                        cs_meter_limit(cs_chain_meter_range(chain, level), level * scale) / scale,
-                        chain->meter->definition->meter->coverage_factor);
+    double degrees = cs_bench_degrees_beyond(meter, conditions->temperature_c);
+    cs_budget_add_limit(budget, name,
+                        cs_meter_limit(meter->definition, setup, level * scale, degrees) / scale,
+                        meter->definition->meter->coverage_factor);
+}
+
+static void add_meter_terms(const CsChain *chain, double level, const CsMeterSpeed *speed,
+                            CsBudget *budget)
+{
+    add_meter(budget, N_("Reference meter"), chain->meter,
+              cs_chain_meter_setup(chain, level, speed), level, cs_chain_meter_scale(chain),
+              chain->conditions);
     if (chain->transformer)
         add_relative(budget, N_("Current transformer"), level,
                      chain->transformer->uncertainty_percent);
@@ -121,10 +167,19 @@ static void add_meter_terms(const CsChain *chain, double level, CsBudget *budget
         add_relative(budget, N_("Shunt"), level, chain->shunt->uncertainty_percent);
 }
 
-void cs_chain_add_terms(const CsChain *chain, double level, CsBudget *budget)
+static void add_correction_term(CsBudget *budget, const CsConditions *conditions, CsRole role,
+                                double level)
+{
+    const CsRecalibration *latest = conditions->latest[role];
+    if (latest && latest->apply_corrections)
+        add_relative(budget, N_("Correction"), level, latest->uncertainty_percent);
+}
+
+void cs_chain_add_terms(const CsChain *chain, double level, const CsMeterSpeed *speed,
+                        CsBudget *budget)
 {
     if (chain->meter)
-        add_meter_terms(chain, level, budget);
+        add_meter_terms(chain, level, speed, budget);
     else
         add_source_terms(chain, level, budget);
     if (chain->coil && !chain->transformer)
@@ -135,32 +190,56 @@ void cs_chain_add_terms(const CsChain *chain, double level, CsBudget *budget)
         const CsExtraTerm *term = chain->bench->extra_uncertainties->pdata[i];
         add_relative(budget, term->name, level, term->uncertainty_percent);
     }
+    for (CsRole role = 0; role < CS_ROLE_COUNT; role++) {
+        if (cs_chain_rests_on(chain, role))
+            add_correction_term(budget, chain->conditions, role, level);
+    }
 }
 
-CsOutputChain cs_output_chain_choose(const CsBench *bench, const CsProfile *profile)
+double cs_chain_agreement_limit(const CsChain *chain, double level, const CsMeterSpeed *speed)
+{
+    CsBudget budget = {0};
+    /* The source's whole limit, so that one within its specification never stops the line. */
+    double coverage = cs_bench_source_accuracy(chain->bench)->coverage_factor;
+    cs_budget_add_limit(&budget, NULL, source_limit(chain, level),
+                        coverage > BENCH_COVERAGE ? BENCH_COVERAGE : coverage);
+    cs_budget_add_limit(&budget, NULL, amplifier_limit(chain, level), BENCH_COVERAGE);
+    if (chain->transformer)
+        cs_budget_add_limit(&budget, NULL, booster_limit(chain->coil, level), BENCH_COVERAGE);
+    add_meter_terms(chain, level, speed, &budget);
+    return cs_budget_combine(&budget).expanded;
+}
+
+CsOutputChain cs_output_chain_choose(const CsBench *bench, const CsProfile *profile,
+                                     const CsConditions *conditions)
 {
     const CsBenchInstrument *meter = bench->output_meter;
     if (!meter || !profile->output)
-        return (CsOutputChain){0};
-    const CsMeterDefinition *functions = meter->definition->meter;
+        return (CsOutputChain){.conditions = conditions};
     if (profile->output->quantity == CS_QUANTITY_VOLTAGE)
-        return (CsOutputChain){meter, NULL, functions->dc_voltage, 1};
+        return (CsOutputChain){meter, NULL, CS_QUANTITY_VOLTAGE, 1, conditions};
     if (meter->shunt)
-        return (CsOutputChain){meter, meter->shunt, functions->dc_voltage,
-                               meter->shunt->ohms / 1000};
-    return (CsOutputChain){meter, NULL, functions->dc_current, 1e-3};
+        return (CsOutputChain){meter, meter->shunt, CS_QUANTITY_VOLTAGE, meter->shunt->ohms / 1000,
+                               conditions};
+    return (CsOutputChain){meter, NULL, CS_QUANTITY_CURRENT, 1e-3, conditions};
 }
 
-const CsMeterRange *cs_output_chain_range(const CsOutputChain *chain, double level)
+CsMeterSetup cs_output_chain_setup(const CsOutputChain *chain, double level)
 {
-    return cs_meter_function_range(chain->function, level * chain->scale);
+    const CsMeterDefinition *meter = chain->meter->definition->meter;
+    const CsMeterFunction *function =
+        chain->quantity == CS_QUANTITY_VOLTAGE ? meter->dc_voltage : meter->dc_current;
+    return (CsMeterSetup){function, cs_meter_function_range(function, level * chain->scale),
+                          chain->speed};
 }
 
 void cs_output_chain_add_terms(const CsOutputChain *chain, double level, CsBudget *budget)
 {
-    double limit = cs_meter_limit(cs_output_chain_range(chain, level), level * chain->scale);
-    cs_budget_add_limit(budget, N_("Output meter"), limit / chain->scale,
-                        chain->meter->definition->meter->coverage_factor);
-    if (chain->shunt)
-        add_relative(budget, N_("Output shunt"), level, chain->shunt->uncertainty_percent);
+    add_meter(budget, N_("Output meter"), chain->meter, cs_output_chain_setup(chain, level), level,
+              chain->scale, chain->conditions);
+    add_correction_term(budget, chain->conditions, CS_ROLE_OUTPUT_METER, level);
+    if (!chain->shunt)
+        return;
+    add_relative(budget, N_("Output shunt"), level, chain->shunt->uncertainty_percent);
+    add_correction_term(budget, chain->conditions, CS_ROLE_OUTPUT_SHUNT, level);
 }

@@ -7,10 +7,10 @@
 /* From one reading to the next: the pause after a reply, and the next request. */
 #define READING_PAUSE_S 0.040
 #define RELAY_MOVE_S 0.060
-#define OUTPUT_READING_S 0.21
-#define REFERENCE_READING_S 0.5
-#define OPENING_READINGS 2
-#define REFERENCE_READINGS 2
+/* For a meter whose definition gives no speeds. */
+#define USUAL_READING_S 0.4
+#define QUERY_S 0.002
+#define READ_BACK_S 0.011
 
 static const CsField estimate_fields[] = {
     {CS_FIELD(INTEGER, CsEstimate, source_changes)},
@@ -43,6 +43,7 @@ static const Traffic table = {3, 0, 42};
 static const Traffic one_value = {1, 1, 4};
 static const Traffic restart = {2, 2, 4};
 static const Traffic health = {1, 0, 4};
+static const Traffic waveform = {1, 0, 6};
 static const Traffic reading = {2, 0, 6};
 static const Traffic limit_switch = {5, 3, 38};
 
@@ -50,7 +51,9 @@ typedef struct {
     CsEstimate estimate;
     CsSerialFormat format;
     int on_line; /* slots of the busiest line */
-    int slots;
+    int slots;   /* without those of check units */
+    const CsPlan *plan;
+    const CsBenchModel *model;
 } Tally;
 
 static double seconds_of(const Tally *tally, Traffic traffic)
@@ -92,65 +95,119 @@ static void add_save(Tally *tally, gboolean parameters)
     add(tally, health, 1);
 }
 
-static void add_level(Tally *tally, const CsPlan *plan, int readings, int meter_rounds)
+static double reading_seconds(const CsMeterSpeed *speed)
 {
-    tally->estimate.source_changes++;
-    add_series(tally, readings);
-    if (plan->chain.meter)
-        tally->estimate.meter_s += meter_rounds * REFERENCE_READINGS * REFERENCE_READING_S;
+    return (speed ? speed->seconds : USUAL_READING_S) + QUERY_S;
 }
 
-static void add_input(Tally *tally, const CsPlan *plan)
+/* The first reading of the reference meter goes beside `beside_s` of other work. */
+static void add_reference(Tally *tally, const CsPlanRange *range, const CsPlanPoint *point,
+                          guint most, double beside_s)
 {
-    int readings = plan->profile->readings;
+    guint count = MIN(cs_plan_meter_readings(tally->plan, range, point), most);
+    double each = fmin(reading_seconds(cs_plan_meter_speed(tally->plan, range, point)),
+                       tally->model->slowest_reference_s);
+    if (count > 0)
+        tally->estimate.meter_s += fmax(each - beside_s, 0) + (count - 1) * each;
+}
+
+static void add_level(Tally *tally, const CsPlanRange *range, const CsPlanPoint *point)
+{
+    gboolean opening = point == &range->opening;
+    double before = tally->estimate.line_s;
+    tally->estimate.source_changes++;
+    add_series(tally, opening ? CS_OPENING_READINGS : tally->plan->profile->readings);
+    add_reference(tally, range, point, opening ? 1 : G_MAXUINT,
+                  tally->estimate.line_s - before + UNIT_SETTLING_S);
+}
+
+static void add_input(Tally *tally)
+{
+    const CsPlan *plan = tally->plan;
     for (guint r = 0; r < plan->range_count; r++) {
+        const CsPlanRange *range = &plan->ranges[r];
         /* Every range but the last is opened once more for its verification. */
         for (guint i = 0; i < (r + 1 < plan->range_count ? 2 : 1); i++) {
             add(tally, health, 1);
             add(tally, one_value, plan->range_count > 1);
-            add_level(tally, plan, OPENING_READINGS, 1);
+            add_level(tally, range, &range->opening);
             tally->estimate.prompts += plan->chain.quantity == CS_QUANTITY_CURRENT;
         }
-        add_level(tally, plan, readings, 2);
+        add_level(tally, range, cs_plan_point(range, 0));
         add(tally, one_value, 1);
-        add_series(tally, readings);
-        for (guint i = 0; i < plan->ranges[r].reachable; i++)
-            add_level(tally, plan, readings, 2);
+        add_series(tally, plan->profile->readings);
+        for (guint i = 0; i < range->reachable; i++)
+            add_level(tally, range, cs_plan_point(range, i));
+        add(tally, waveform, 1);
         add(tally, stored_state, 1);
     }
     /* Verification begins at the level of the last adjustment. */
     tally->estimate.source_changes--;
 }
 
-static void add_output(Tally *tally, const CsPlan *plan, gboolean relays)
+/* Something that is done for all the outputs in hand. Returns its time. */
+static double talk(Tally *tally, Traffic traffic, int times)
 {
-    const int trials = 5;
-    const int readings = 3;
-    int levels = 2 * (int)plan->profile->output->points->len + 1;
-    add_for(tally, one_value, levels + 2 * trials + 3, tally->slots);
-    add_for(tally, stored_state, 3, tally->slots);
-    tally->estimate.meter_s += tally->slots * (levels * readings + trials) * OUTPUT_READING_S;
-    tally->estimate.wait_s += tally->slots * (levels + trials) * UNIT_SETTLING_S;
-    if (tally->slots == 1)
-        return;
-    /* The meter moves in standby only, and each whole path needs the source again. */
-    tally->estimate.source_changes += tally->slots + 1;
-    if (relays)
-        tally->estimate.line_s += 4 * tally->slots * RELAY_MOVE_S;
-    else
-        tally->estimate.prompts += 2 * tally->slots;
+    tally->estimate.transactions += times * (traffic.reads + traffic.writes);
+    return times * (tally->model->routing == CS_ROUTING_BY_HAND ? 1 : tally->on_line) *
+           seconds_of(tally, traffic);
 }
 
-static Tally new_tally(const CsBench *bench, guint *busiest)
+/* So many writes to each unit, and then so many readings of each output. Returns its time. */
+static double output_pass(Tally *tally, int writes, int readings)
 {
-    Tally tally = {.slots = (int)bench->slots->len};
+    const CsBenchModel *model = tally->model;
+    double reading_s = readings * reading_seconds(tally->plan->output.speed);
+    if (model->routing == CS_ROUTING_SCANNER)
+        reading_s = tally->slots * (reading_s + readings * (model->channel_s - QUERY_S));
+    else if (model->routing == CS_ROUTING_RELAYS)
+        reading_s =
+            tally->slots *
+            (reading_s + (tally->slots > 1) * 2 *
+                             (cs_bench_relay_seconds(tally->plan->chain.bench) + READ_BACK_S));
+    return talk(tally, one_value, writes) + UNIT_SETTLING_S + reading_s;
+}
+
+static void add_output(Tally *tally)
+{
+    const CsPlan *plan = tally->plan;
+    const CsPlanRange *range = &plan->ranges[0];
+    gboolean by_hand = tally->model->routing == CS_ROUTING_BY_HAND;
+    double settle_s = by_hand || plan->chain.bench->source->definition->manual
+                          ? 0
+                          : tally->model->timing.settle_s;
+    /* The fit, whose output is read, the trial and its effect. */
+    double adjusting =
+        output_pass(tally, 2, CS_OUTPUT_READINGS) + output_pass(tally, 1, CS_OUTPUT_READINGS) +
+        (tally->slots > 1 && !by_hand ? output_pass(tally, 1, 1) : 0) +
+        talk(tally, stored_state, 1) + output_pass(tally, 3, 1) + output_pass(tally, 2, 1);
+    double seconds = fmax(adjusting - 2 * plan->range_count * settle_s, 0) +
+                     output_pass(tally, 2, CS_OUTPUT_READINGS) + talk(tally, reading, 1) +
+                     talk(tally, stored_state, 1);
+    for (guint i = 0; i < plan->profile->output->points->len; i++) {
+        double pass = output_pass(tally, 1 + (i == 0), CS_OUTPUT_READINGS) +
+                      talk(tally, stored_state, i + 1 == plan->profile->output->points->len);
+        seconds += fmax(pass - (i + 1 < range->reachable ? settle_s : 0), 0);
+    }
+    for (int i = 0; i < (by_hand ? tally->slots : 1); i++) {
+        tally->estimate.meter_s += seconds;
+        add_reference(tally, range, cs_plan_point(range, 0), 1, 0);
+    }
+    /* A lead moves in standby only, and each whole path needs the source again. */
+    tally->estimate.source_changes += by_hand ? tally->slots + 1 : 0;
+    tally->estimate.prompts += by_hand ? 2 * tally->slots : 0;
+}
+
+static Tally new_tally(const CsPlan *plan, const CsBenchModel *model, guint *busiest)
+{
+    const CsBench *bench = plan->chain.bench;
+    Tally tally = {.slots =
+                       (int)(bench->slots->len - cs_slot_set_count(cs_bench_check_slots(bench))),
+                   .plan = plan,
+                   .model = model};
     for (guint i = 0; i < bench->slots->len; i++) {
         const CsModbusPlace *place = &((const CsBenchSlot *)bench->slots->pdata[i])->place;
-        int count = 0;
-        for (guint j = 0; j < bench->slots->len; j++)
-            count += g_str_equal(
-                place->parsed_link->endpoint,
-                ((const CsBenchSlot *)bench->slots->pdata[j])->place.parsed_link->endpoint);
+        int count = model->own_lines ? 1 : (int)cs_slot_set_count(cs_bench_line_slots(bench, i));
         if (count > tally.on_line || (count == tally.on_line && place->baud < tally.format.baud)) {
             tally.on_line = count;
             tally.format = cs_modbus_place_format(place);
@@ -160,11 +217,21 @@ static Tally new_tally(const CsBench *bench, guint *busiest)
     return tally;
 }
 
-CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing)
+CsBenchModel cs_bench_model(const CsPlan *plan, CsBenchTiming timing)
 {
+    const CsScanner *scanner =
+        plan->output.meter ? plan->output.meter->definition->meter->scanner : NULL;
+    return (CsBenchModel){timing, cs_bench_routing(plan->chain.bench),
+                          scanner ? scanner->channel_s : 1.0 / 60, INFINITY,
+                          plan->profile->warm_up_s};
+}
+
+CsEstimate cs_estimate_cycle(const CsPlan *plan, const CsBenchModel *model)
+{
+    const CsBenchTiming timing = model->timing;
     const CsBench *bench = plan->chain.bench;
     guint busiest = 0;
-    Tally tally = new_tally(bench, &busiest);
+    Tally tally = new_tally(plan, model, &busiest);
     const CsBenchSlot *slot = bench->slots->pdata[busiest];
     CsEstimate *estimate = &tally.estimate;
     int restarts = slot->power ? 3 : 2;
@@ -174,17 +241,17 @@ CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing)
     add(&tally, identity, 2);
     add(&tally, nameplate, 1);
     add_save(&tally, FALSE);
-    add_input(&tally, plan);
+    add_input(&tally);
     add_save(&tally, TRUE);
     add(&tally, limit_switch, 1);
     add(&tally, command, 1);
     /* An unlock, the last put-back and the proof of the lock are done while the source settles. */
     double hidden = fmin(timing.settle_s, tally.on_line * (3 * seconds_of(&tally, command) +
                                                            seconds_of(&tally, identity)));
-    estimate->wait_s += 3 * UNIT_SETTLING_S + plan->profile->warm_up_s;
+    estimate->wait_s += 3 * UNIT_SETTLING_S + model->warm_up_s;
     if (plan->output.meter)
-        add_output(&tally, plan, slot->output != NULL);
-    if (cs_bench_slot_is_sequenced(bench, busiest)) {
+        add_output(&tally);
+    if (slot->power && tally.on_line > 1) {
         /* Each unit starts alone three times, and its address is saved twice. */
         restarts = 2 + 3 * tally.on_line;
         add(&tally, one_value, 2);

@@ -24,4 +24,28 @@ typedef struct {
 
 extern const CsShape cs_estimate_shape;
 
-CsEstimate cs_estimate_cycle(const CsPlan *plan, CsBenchTiming timing);
+/* What the estimate takes a bench to be, so that other benches can be tried. */
+typedef struct {
+    CsBenchTiming timing;
+    CsRouting routing;
+    double channel_s;
+    double slowest_reference_s;
+    double warm_up_s;
+    gboolean own_lines;
+} CsBenchModel;
+
+/* The plan's own bench. */
+CsBenchModel cs_bench_model(const CsPlan *plan, CsBenchTiming timing);
+
+CsEstimate cs_estimate_cycle(const CsPlan *plan, const CsBenchModel *model);
+
+typedef struct {
+    const char *change; /* a stable name */
+    const char *text;
+    double cycle_s;
+} CsAdvice;
+
+extern const CsShape cs_advice_shape;
+
+/* The one change that would shorten the cycle most. */
+CsAdvice cs_estimate_advise(const CsPlan *plan, const CsBenchModel *model);

@@ -26,8 +26,24 @@ static void add_part(GPtrArray *references, CsRole role, const CsTraceability *t
     add_reference(references, role, trace, g_strconcat(cs_number(value).text, unit, NULL));
 }
 
-void cs_plan_list_references(const CsPlan *plan, GPtrArray *references)
+const CsBenchInstrument *cs_plan_instrument(const CsPlan *plan, CsRole role)
 {
+    const CsBenchInstrument *instruments[CS_ROLE_COUNT] = {
+        [CS_ROLE_SOURCE] = plan->chain.bench->source,
+        [CS_ROLE_REFERENCE_METER] = plan->chain.meter,
+        [CS_ROLE_OUTPUT_METER] = plan->output.meter,
+    };
+    return instruments[role];
+}
+
+static void free_reference(gpointer reference)
+{
+    cs_shape_free(&cs_reference_shape, reference);
+}
+
+GPtrArray *cs_plan_list_references(const CsPlan *plan)
+{
+    GPtrArray *references = g_ptr_array_new_with_free_func(free_reference);
     const CsChain *chain = &plan->chain;
     add_instrument(references, CS_ROLE_SOURCE, chain->bench->source);
     if (chain->amplifier)
@@ -48,17 +64,12 @@ void cs_plan_list_references(const CsPlan *plan, GPtrArray *references)
     if (plan->output.shunt)
         add_part(references, CS_ROLE_OUTPUT_SHUNT, &plan->output.shunt->trace,
                  plan->output.shunt->ohms, " Ω");
-}
-
-static void free_reference(gpointer reference)
-{
-    cs_shape_free(&cs_reference_shape, reference);
+    return references;
 }
 
 static gboolean check_due_dates(const CsPlan *plan, GError **error)
 {
-    g_autoptr(GPtrArray) references = g_ptr_array_new_with_free_func(free_reference);
-    cs_plan_list_references(plan, references);
+    g_autoptr(GPtrArray) references = cs_plan_list_references(plan);
     for (guint i = 0; i < references->len; i++) {
         const CsReference *reference = references->pdata[i];
         if (cs_traceability_days_left(&reference->trace) < 0)
@@ -97,6 +108,18 @@ static const char *input_cure(const CsChain *chain)
     return _("Improve that part of the bench; with a coil, measure through a current transformer.");
 }
 
+/* `ratio` is what the references were left with, and nothing corrects. */
+static gboolean check_left_error(double ratio, double level, const char *unit,
+                                 const CsBudget *budget, GError **error)
+{
+    return fabs(ratio - 1) * level <= cs_budget_combine(budget).expanded ||
+           cs_fail(error, CS_ERROR_UNFIT,
+                   _("By their last calibration, the references are %s %% off at %s %s, which is "
+                     "beyond their uncertainty. Have them adjusted, or enter that calibration "
+                     "again with \"apply_corrections\"."),
+                   cs_number_signed(100 * (ratio - 1), 3).text, cs_number(level).text, unit);
+}
+
 gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError **error)
 {
     const CsProfile *profile = plan->profile;
@@ -106,6 +129,10 @@ gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError
         for (guint i = 0; i < range->reachable; i++) {
             const CsPlanPoint *point = cs_plan_point(range, i);
             CsBudget budget = cs_plan_budget(plan, range, point, host);
+            CsChain chain = cs_chain_at(&plan->chain, point->level);
+            if (!check_left_error(cs_chain_correction(&chain, point->level, FALSE), point->level,
+                                  cs_quantity_unit(chain.quantity), &budget, error))
+                return FALSE;
             weigh(&weakest, &budget, range->nominal * profile->tolerance_percent / 100,
                   (Weakest){0, point->level, point->setting.frequency,
                             cs_quantity_unit(plan->chain.quantity), NULL,
@@ -113,9 +140,12 @@ gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError
         }
     }
     for (guint i = 0; plan->output.meter && i < profile->output->points->len; i++) {
-        double level = ((const CsOutputLevel *)profile->output->points->pdata[i])->level;
+        double level = cs_profile_output_level(profile->output, i);
         CsBudget budget = {0};
         cs_output_chain_add_terms(&plan->output, level, &budget);
+        if (!check_left_error(cs_output_chain_correction(&plan->output, level, FALSE), level,
+                              cs_profile_output_unit(profile->output), &budget, error))
+            return FALSE;
         weigh(&weakest, &budget, profile->output->tolerance,
               (Weakest){0, level, 0, cs_profile_output_unit(profile->output), NULL,
                         _("Use a more accurate output meter or shunt.")});
@@ -138,7 +168,7 @@ gboolean cs_plan_check_burden(const CsPlan *plan, guint units, GError **error)
     const CsBenchInstrument *source = plan->chain.bench->source;
     gboolean voltage = plan->chain.quantity == CS_QUANTITY_VOLTAGE;
     const GPtrArray *ranges = plan->profile->input->ranges;
-    for (guint r = 0; r < ranges->len; r++) {
+    for (guint r = 0; r < MIN(ranges->len, plan->range_count); r++) {
         const CsPlanRange *range = &plan->ranges[r];
         for (guint i = 0; i < range->reachable; i++) {
             double level = cs_plan_point(range, i)->level;
@@ -146,8 +176,8 @@ gboolean cs_plan_check_burden(const CsPlan *plan, guint units, GError **error)
             /* Behind an amplifier, the model's own figure says nothing. */
             if (isnan(limit) && !plan->chain.amplifier)
                 limit = cs_definition_load_limit(source->definition, plan->chain.quantity, level);
-            double each =
-                ((const CsProfileRange *)ranges->pdata[r])->burden * level / range->nominal;
+            double each = ((const CsProfileRange *)ranges->pdata[range->index])->burden * level /
+                          range->nominal;
             double fixed = plan->chain.shunt ? plan->chain.shunt->ohms * level : 0;
             /* With a reference meter the source only has to be steady, not within its table. */
             if (plan->chain.meter && isnan(source->max_compliance_v))

@@ -89,9 +89,13 @@ static gboolean check_output_reach(const CsPlan *plan, GError **error)
                          "smaller one."),
                        cs_number(chain->shunt->ohms).text);
     const CsOutputLevel *top = output->points->pdata[output->points->len - 1];
-    return cs_output_chain_range(chain, fmax(top->level, output->nominal)) ||
+    return cs_output_chain_setup(chain, fmax(top->level, output->nominal)).range ||
            cs_fail(error, CS_ERROR_UNFIT,
-                   _("%s has no range for an output of %s %s. Use another meter or shunt."),
+                   !chain->shunt && !cs_output_chain_setup(chain, 0).function &&
+                           output->quantity == CS_QUANTITY_CURRENT
+                       ? _("%s cannot read an output of %s %s without a shunt. Fit one in each "
+                           "slot, and add \"output_meter.shunt\" to the bench file.")
+                       : _("%s has no range for an output of %s %s. Use another meter or shunt."),
                    chain->meter->definition->name, cs_number(top->level).text,
                    cs_profile_output_unit(output));
 }
@@ -100,8 +104,8 @@ CsPlan *cs_plan_new(const CsProfile *profile, const CsBench *bench, GError **err
 {
     g_autoptr(CsPlan) plan = g_new0(CsPlan, 1);
     plan->profile = profile;
-    plan->chain = cs_chain_choose(bench, profile);
-    plan->output = cs_output_chain_choose(bench, profile);
+    plan->chain = cs_chain_choose(bench, profile, &plan->conditions);
+    plan->output = cs_output_chain_choose(bench, profile, &plan->conditions);
     const GPtrArray *ranges = profile->input->ranges;
     if (ranges->len == 0 && !plan->chain.module) {
         cs_fail(error, CS_ERROR_UNFIT,
@@ -117,6 +121,7 @@ CsPlan *cs_plan_new(const CsProfile *profile, const CsBench *bench, GError **err
     }
     if (plan->output.meter && !check_output_reach(plan, error))
         return NULL;
+    cs_plan_set_temperature(plan, NAN);
     return g_steal_pointer(&plan);
 }
 
@@ -124,23 +129,25 @@ void cs_plan_free(CsPlan *plan)
 {
     for (guint i = 0; plan && i < plan->range_count; i++)
         g_array_unref(plan->ranges[i].points);
+    for (CsRole role = 0; plan && role < CS_ROLE_COUNT; role++)
+        cs_recalibration_free(plan->conditions.latest[role]);
     g_free(plan);
 }
 
-CsBudget cs_plan_budget(const CsPlan *plan, const CsPlanRange *range, const CsPlanPoint *point,
-                        const CsHostQuality *host)
+void cs_plan_keep_range(CsPlan *plan, guint index)
 {
-    CsBudget budget = {0};
-    cs_chain_add_terms(&plan->chain, point->level, &budget);
-    if (host) {
-        cs_budget_add(&budget, N_("Host calibration"),
-                      range->nominal * host->standard_percent / 100, INFINITY);
-        cs_budget_add_limit(&budget, N_("Host's remaining error"),
-                            range->nominal * host->error_percent / 100, NAN);
-    }
-    float reading = (float)point->level;
-    cs_budget_add_resolution(&budget, N_("Resolution"), nextafterf(reading, INFINITY) - reading);
-    return budget;
+    if (plan->range_count == 1)
+        return;
+    g_array_unref(plan->ranges[1 - index].points);
+    plan->ranges[0] = plan->ranges[index];
+    plan->range_count = 1;
+}
+
+void cs_plan_set_temperature(CsPlan *plan, double temperature_c)
+{
+    plan->conditions.temperature_c = temperature_c;
+    if (plan->output.meter)
+        plan->output.speed = cs_plan_output_speed(plan);
 }
 
 int cs_plan_required_points(const CsPlan *plan)
@@ -159,8 +166,7 @@ gboolean cs_plan_needs_prompts(const CsPlan *plan)
         cs_definition_function(bench->source->definition, plan->chain.quantity);
     return plan->chain.quantity == CS_QUANTITY_CURRENT ||
            (function && function->terminals->len > 0) ||
-           (plan->output.meter && bench->slots->len > 1 &&
-            !((const CsBenchSlot *)bench->slots->pdata[0])->output);
+           (plan->output.meter && cs_bench_routing(bench) == CS_ROUTING_BY_HAND);
 }
 
 double cs_plan_opening_limit(const CsPlan *plan, const CsPlanRange *range)

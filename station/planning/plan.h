@@ -7,6 +7,10 @@
 #include "station/records/record.h"
 
 #define CS_OPENING_PERCENT 10.0
+#define CS_OPENING_READINGS 2
+#define CS_MOST_METER_READINGS 2
+/* For an output level that is recorded. Their spread is pooled over the levels. */
+#define CS_OUTPUT_READINGS 2
 
 typedef struct {
     double level_percent;
@@ -38,6 +42,8 @@ typedef struct {
     CsOutputChain output;
     CsPlanRange ranges[2];
     guint range_count;
+    CsConditions conditions;  /* owned */
+    CsHostQuality worst_host; /* of a module job; 0 otherwise */
 } CsPlan;
 
 /* CS_ERROR_UNFIT if the bench cannot reach what the job needs. */
@@ -54,6 +60,23 @@ static inline const CsPlanPoint *cs_plan_point(const CsPlanRange *range, guint i
     return &g_array_index(range->points, CsPlanPoint, index);
 }
 
+/* Leaves the range with that index as the only one. */
+void cs_plan_keep_range(CsPlan *plan, guint index);
+
+/* How often the reference meter is read at the point. */
+guint cs_plan_meter_readings(const CsPlan *plan, const CsPlanRange *range,
+                             const CsPlanPoint *point);
+
+/* The output meter's fastest speed that is good enough at every level. */
+const CsMeterSpeed *cs_plan_output_speed(const CsPlan *plan);
+
+/* Takes the room's temperature into account, which may be NAN. */
+void cs_plan_set_temperature(CsPlan *plan, double temperature_c);
+
+/* The reference meter's fastest speed that is good enough for the point; NULL if it has none. */
+const CsMeterSpeed *cs_plan_meter_speed(const CsPlan *plan, const CsPlanRange *range,
+                                        const CsPlanPoint *point);
+
 /* The terms that are known before measuring, in volts or amperes. `host` may be NULL. */
 CsBudget cs_plan_budget(const CsPlan *plan, const CsPlanRange *range, const CsPlanPoint *point,
                         const CsHostQuality *host);
@@ -64,8 +87,12 @@ gboolean cs_plan_check_fit(const CsPlan *plan, const CsHostQuality *host, GError
 /* CS_ERROR_UNFIT if so many units are more than the source can drive. */
 gboolean cs_plan_check_burden(const CsPlan *plan, guint units, GError **error);
 
-/* Appends a CsReference for everything that the results depend on. */
-void cs_plan_list_references(const CsPlan *plan, GPtrArray *references);
+/* The bench's instrument in that role; NULL if it is no instrument's, or the plan has no use for
+ * it. */
+const CsBenchInstrument *cs_plan_instrument(const CsPlan *plan, CsRole role);
+
+/* A CsReference for everything that the results depend on. */
+GPtrArray *cs_plan_list_references(const CsPlan *plan);
 
 /* How many points a verdict needs. */
 int cs_plan_required_points(const CsPlan *plan);

@@ -37,7 +37,7 @@ static const CsField output_fields[] = {
     {CS_FIELD(NUMBER, CsProfileOutput, tolerance), .min = 1e-4, .max = 2, .fallback = NAN},
     {CS_FIELD(NUMBER, CsProfileOutput, adjust_threshold), .max = 2, .fallback = NAN},
     {CS_FIELD(LIST, CsProfileOutput, points), .shape = &level_shape, .required = TRUE, .min = 2,
-     .max = 20},
+     .max = CS_MAX_OUTPUT_LEVELS},
     {0},
 };
 static const CsShape output_shape = {sizeof(CsProfileOutput), output_fields};
@@ -275,4 +275,10 @@ char *cs_profile_describe(const CsProfile *profile)
 const char *cs_profile_output_unit(const CsProfileOutput *output)
 {
     return output->quantity == CS_QUANTITY_CURRENT ? "mA" : "V";
+}
+
+double cs_profile_output_scale(const CsProfileOutput *output)
+{
+    const double usual_share = 0.005;
+    return isnan(output->tolerance) ? output->nominal * usual_share : output->tolerance;
 }

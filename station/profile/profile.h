@@ -8,6 +8,7 @@
 
 #define CS_PROFILE_FORMAT 1
 #define CS_MAX_LEVEL_PERCENT 120.0
+#define CS_MAX_OUTPUT_LEVELS 20
 
 typedef struct {
     double nominal;
@@ -95,3 +96,11 @@ char *cs_profile_describe(const CsProfile *profile);
 
 /* "mA" or "V". */
 const char *cs_profile_output_unit(const CsProfileOutput *output);
+
+static inline double cs_profile_output_level(const CsProfileOutput *output, guint index)
+{
+    return ((const CsOutputLevel *)output->points->pdata[index])->level;
+}
+
+/* The size of an error that matters: the tolerance, or what stands in for it. */
+double cs_profile_output_scale(const CsProfileOutput *output);

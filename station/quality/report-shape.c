@@ -111,6 +111,7 @@ static const CsField report_fields[] = {
     {CS_FIELD(LIST, CsReport, charts), .shape = &cs_control_chart_shape},
     {CS_FIELD(LIST, CsReport, slots), .shape = &cs_slot_figures_shape},
     {CS_FIELD(LIST, CsReport, cycle_times), .shape = &cs_cycle_time_shape},
+    {CS_FIELD(LIST, CsReport, gauge_studies), .shape = &cs_study_shape},
     {0},
 };
 const CsShape cs_report_shape = {sizeof(CsReport), report_fields};

@@ -32,12 +32,15 @@ static gboolean read_records(Walk *walk, const CsFilter *filter, GError **error)
     g_autofree char *chosen = g_strdup_printf(
         "SELECT body, job IN ('calibrate', 'module') AND NOT EXISTS (SELECT 1 FROM records earlier "
         "WHERE earlier.serial = records.serial AND earlier.entry < records.entry AND "
-        "earlier.simulated = records.simulated AND earlier.verdict != 'aborted') FROM records "
+        "earlier.simulated = records.simulated AND earlier.verdict != 'aborted' AND earlier.job "
+        "NOT IN " CS_JOBS_ON_BENCH ") FROM records "
         "CROSS JOIN ledger USING (entry) WHERE records.entry IN (SELECT entry FROM records WHERE "
-        "simulated = %d AND %s) ORDER BY records.entry",
+        "simulated = %d AND job NOT IN " CS_JOBS_ON_BENCH " AND %s) ORDER BY records.entry",
         report->simulated, where);
     g_autofree char *others = g_strdup_printf(
-        "SELECT count(*) FROM records WHERE simulated = %d AND %s", !report->simulated, where);
+        "SELECT count(*) FROM records WHERE simulated = %d AND job NOT IN " CS_JOBS_ON_BENCH
+        " AND %s",
+        !report->simulated, where);
     double count = 0;
     if (!cs_database_get_number(walk->database, others, values, &count, error))
         return FALSE;
@@ -215,6 +218,20 @@ static void add_notes(CsReport *report, const CsFilter *filter)
             g_strdup(_("Runs that were chosen by their verdict give no yield or Cpk.")));
 }
 
+static gboolean add_studies(CsReport *report, CsDatabase *database, const CsFilter *filter,
+                            GError **error)
+{
+    g_autoptr(GPtrArray) studies = cs_study_list_latest(database, report->simulated, error);
+    for (guint i = 0; studies && i < studies->len; i++) {
+        CsStudy *study = studies->pdata[i];
+        if (is_given(filter->profile) && g_strcmp0(filter->profile, study->profile) != 0)
+            continue;
+        cs_study_drop_readings(study);
+        g_ptr_array_add(report->gauge_studies, g_steal_pointer(&studies->pdata[i]));
+    }
+    return studies != NULL;
+}
+
 CsReport *cs_report_make(CsDatabase *database, const CsFilter *filter, gboolean simulated,
                          GCancellable *stop, GError **error)
 {
@@ -226,7 +243,8 @@ CsReport *cs_report_make(CsDatabase *database, const CsFilter *filter, gboolean 
     report->first_pass_yield = cs_shape_new(&cs_yield_shape);
     Walk walk = {.database = database, .stop = stop};
     cs_tally_init(&walk.tally, report);
-    gboolean ok = read_records(&walk, filter, error);
+    gboolean ok =
+        read_records(&walk, filter, error) && add_studies(report, database, filter, error);
     if (ok) {
         conclude(&walk.tally, filter);
         add_notes(report, filter);

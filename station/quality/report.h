@@ -3,6 +3,7 @@
 #pragma once
 
 #include "station/records/search.h"
+#include "station/records/study.h"
 
 #include <gio/gio.h>
 
@@ -118,6 +119,7 @@ typedef struct {
     GPtrArray *charts;           /* CsControlChart */
     GPtrArray *slots;            /* CsSlotFigures */
     GPtrArray *cycle_times;      /* CsCycleTime */
+    GPtrArray *gauge_studies;    /* CsStudy, without their readings */
 } CsReport;
 
 extern const CsShape cs_yield_shape;

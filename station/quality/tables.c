@@ -164,10 +164,32 @@ static CsReportTable *cycle_table(const CsReport *report)
     return table;
 }
 
+static CsReportTable *study_table(const CsReport *report)
+{
+    CsReportTable *table = table_new((CsReportTable){
+        _("Gauge studies"),
+        /* xgettext:no-c-format */
+        g_strdup(_("The latest study of each bench, with its slots as the appraisers. Up to 10 % "
+                   "of the tolerance is acceptable, and up to 30 % marginal.")),
+        {_("Bench"), _("Profile"), _("Date"), _("Verdict"), _("Slots"), _("Units"), _("Trials"),
+         _("Tolerance used, %")},
+        4});
+    for (guint i = 0; i < report->gauge_studies->len; i++) {
+        const CsStudy *study = report->gauge_studies->pdata[i];
+        g_autofree char *day = g_strndup(study->at, strlen("YYYY-MM-DD"));
+        add_row(table, study->verdict >= CS_STUDY_MARGINAL, NAN,
+                CELLS(study->bench, study->profile, day, cs_study_verdict_word(study->verdict),
+                      figure(study->appraisers, 0).text, figure(study->parts, 0).text,
+                      figure(study->trials, 0).text, figure(study->percent_of_tolerance, 1).text));
+    }
+    return table;
+}
+
 CsReportTable *cs_report_table(const CsReport *report, CsTableKind kind)
 {
     static CsReportTable *(*const makers[CS_TABLE_COUNT])(const CsReport *) = {
-        yield_table, failure_table, chart_table, capability_table, slot_table, cycle_table};
+        yield_table, failure_table, chart_table, capability_table,
+        slot_table,  cycle_table,   study_table};
     g_autoptr(CsReport) empty = report ? NULL : cs_shape_new(&cs_report_shape);
     return makers[kind](report ? report : empty);
 }

@@ -26,6 +26,7 @@ typedef enum {
     CS_TABLE_CAPABILITY,
     CS_TABLE_SLOTS,
     CS_TABLE_CYCLES,
+    CS_TABLE_STUDIES,
     CS_TABLE_COUNT,
 } CsTableKind;
 

@@ -45,14 +45,15 @@ static gboolean log_change(CsDatabase *database, const CsSetupPart *part, const 
 char *cs_changes_keep(CsDatabase *database, const CsSetupPart *part, const char *who,
                       GError **error)
 {
-    g_autofree char *text = cs_shape_to_text(part->shape, part->object, part->format);
+    const char *text = part->text;
     g_autofree char *digest = cs_ledger_keep_snapshot(database, text, error);
     g_autofree char *fact = g_strconcat("last ", part->kind, " ", part->name, NULL);
     g_autofree char *last = NULL;
     if (!digest || !cs_fact_get(database, fact, &last, error))
         return NULL;
     if (g_strcmp0(last, digest) != 0 &&
-        (!log_change(database, part, who, last, digest, text, error) ||
+        (((last || !part->shipped) &&
+          !log_change(database, part, who, last, digest, text, error)) ||
          !cs_fact_set(database, fact, digest, error)))
         return NULL;
     return g_steal_pointer(&digest);

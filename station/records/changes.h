@@ -5,11 +5,10 @@
 #include "station/records/database.h"
 
 typedef struct {
-    const char *kind; /* "profile", "bench" or "settings" */
+    const char *kind; /* "profile", "bench", "settings", "instrument" or "register-map" */
     const char *name;
-    const CsShape *shape;
-    gconstpointer object;
-    int format;
+    const char *text;
+    gboolean shipped; /* as a rule it comes with the program, so its first use is no event */
 } CsSetupPart;
 
 /* Keeps a snapshot of the part and returns its digest. Logs an event if the last one under that

@@ -49,7 +49,10 @@ static gboolean expect_uses(Walk *walk, const CsRecord *record, GError **error)
         walk->uses += first == i;
         if (!expect_row(walk, "SELECT 1 FROM uses WHERE asset = ? AND entry = ?",
                         CS_VALUES(asset, walk->entry_text), CS_PROBLEM_INDEX,
-                        _("The index lacks a reference that the record used"), asset, error))
+                        _("The index lacks a reference that the record used"), asset, error) ||
+            !expect_snapshot(walk,
+                             ((const CsReference *)record->references->pdata[i])->definition_digest,
+                             error))
             return FALSE;
     }
     return TRUE;
@@ -76,6 +79,7 @@ static gboolean check_record(Walk *walk, const char *body, GError **error)
                       _("The index does not agree with record %s."), record->id);
     return expect_uses(walk, record, error) &&
            expect_snapshot(walk, record->profile_digest, error) &&
+           expect_snapshot(walk, record->register_map_digest, error) &&
            expect_snapshot(walk, record->bench_digest, error);
 }
 

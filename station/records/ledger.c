@@ -46,3 +46,30 @@ gboolean cs_ledger_find_snapshot(CsDatabase *database, const char *digest, char 
     return cs_database_get(database, "SELECT body FROM snapshots WHERE digest = ?",
                            CS_VALUES(digest), body, error);
 }
+
+gboolean cs_ledger_add(CsDatabase *database, const CsEntryKind *kind, gconstpointer object,
+                       GError **error)
+{
+    g_autofree char *body = cs_shape_to_text(kind->shape, object, kind->format);
+    if (!cs_database_begin(database, error))
+        return FALSE;
+    g_autofree char *entry = cs_ledger_append(database, kind->name, body, error);
+    return cs_database_end(database, entry != NULL, error);
+}
+
+GPtrArray *cs_ledger_list(CsDatabase *database, const CsEntryKind *kind, const char *clause,
+                          CsValues values, GError **error)
+{
+    g_autofree char *sql =
+        g_strdup_printf("SELECT body FROM ledger WHERE kind = '%s' %s", kind->name, clause);
+    g_autoptr(GPtrArray) bodies = cs_database_list(database, sql, values, error);
+    g_autoptr(GPtrArray) objects = g_ptr_array_new_with_free_func(kind->free);
+    for (guint i = 0; bodies && i < bodies->len; i++) {
+        gpointer object = cs_shape_from_text(kind->shape, bodies->pdata[i], kind->format,
+                                             cs_database_path(database), error);
+        if (!object)
+            return NULL;
+        g_ptr_array_add(objects, object);
+    }
+    return bodies ? g_steal_pointer(&objects) : NULL;
+}

@@ -22,11 +22,7 @@ static const CsShape event_shape = {sizeof(Event), event_fields};
 gboolean cs_log_event(CsDatabase *database, const char *who, const char *what, const char *detail,
                       GError **error)
 {
+    static const CsEntryKind kind = {"event", &event_shape, CS_LOG_FORMAT};
     g_autofree char *now = cs_record_now();
-    g_autofree char *body =
-        cs_shape_to_text(&event_shape, &(Event){now, who, what, detail}, CS_LOG_FORMAT);
-    if (!cs_database_begin(database, error))
-        return FALSE;
-    g_autofree char *entry = cs_ledger_append(database, "event", body, error);
-    return cs_database_end(database, entry != NULL, error);
+    return cs_ledger_add(database, &kind, &(Event){now, who, what, detail}, error);
 }

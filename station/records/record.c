@@ -1,13 +1,14 @@
 /* The record as JSON. Its verdict is in verdict.c. */
 #include "station/records/record.h"
 
-const char *const cs_job_names[] = {"calibrate", "verify", "rework", "module", NULL};
+const char *const cs_job_names[] = {"calibrate", "verify", "rework", "module",
+                                    "check",     "study",  NULL};
 const char *const cs_verdict_names[] = {"aborted", "fail", "measured", "pass", NULL};
 const char *const cs_phase_names[] = {"as-found", "as-left", NULL};
 const char *const cs_point_quantity_names[] = {"voltage", "current", "output", NULL};
 
 static const char *const item_names[] = {"unit", "host", "pair", "module", NULL};
-static const char *const role_names[] = {
+const char *const cs_role_names[] = {
     "source",           "amplifier", "coil",         "reference-meter", "shunt", "transformer",
     "reference-module", "host",      "output-meter", "output-shunt",    NULL};
 
@@ -39,6 +40,12 @@ static const CsField point_fields[] = {
     {CS_FIELD(INTEGER, CsPoint, readings)},
     {CS_FIELD(LIST, CsPoint, budget), .shape = &cs_term_shape},
     {CS_FIELD(INTEGER, CsPoint, from_attempt), .sparse = TRUE},
+    {CS_FIELD(NUMBERS, CsPoint, samples), .sparse = TRUE},
+    {CS_FIELD(NUMBERS, CsPoint, reference_samples), .sparse = TRUE},
+    {CS_FIELD(NUMBER, CsPoint, meter_speed), .sparse = TRUE},
+    {CS_FIELD(NUMBER, CsPoint, output_meter_speed), .sparse = TRUE},
+    {CS_FIELD(NUMBER, CsPoint, check_deviation), .sparse = TRUE},
+    {CS_FIELD(NUMBER, CsPoint, check_output_deviation), .sparse = TRUE},
     {0},
 };
 const CsShape cs_point_shape = {sizeof(CsPoint), point_fields};
@@ -54,10 +61,12 @@ static const CsField untested_fields[] = {
 const CsShape cs_untested_shape = {sizeof(CsUntested), untested_fields};
 
 static const CsField reference_fields[] = {
-    {CS_FIELD(CHOICE, CsReference, role), .choices = role_names},
+    {CS_FIELD(CHOICE, CsReference, role), .choices = cs_role_names},
     {CS_FIELD(TEXT, CsReference, model)},
     {CS_FIELD(TEXT, CsReference, identity)},
     {CS_FIELD(EMBEDDED, CsReference, trace), .shape = &cs_traceability_shape},
+    {CS_FIELD(TEXT, CsReference, definition_digest), .sparse = TRUE},
+    {CS_FIELD(OBJECT, CsReference, corrections), .shape = &cs_recalibration_shape, .sparse = TRUE},
     {0},
 };
 const CsShape cs_reference_shape = {sizeof(CsReference), reference_fields};
@@ -92,6 +101,13 @@ static const CsField visit_fields[] = {
     {0},
 };
 static const CsShape visit_shape = {sizeof(CsVisit), visit_fields};
+
+static const CsField proof_fields[] = {
+    {CS_FIELD(TEXT, CsBenchProof, at)},
+    {CS_FIELD(TEXT, CsBenchProof, serial), .required = TRUE},
+    {0},
+};
+const CsShape cs_bench_proof_shape = {sizeof(CsBenchProof), proof_fields};
 
 static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, id), .required = TRUE},
@@ -133,6 +149,8 @@ static const CsField record_fields[] = {
     {CS_FIELD(JSON, CsRecord, departure)},
     {CS_FIELD(TEXT, CsRecord, profile_digest)},
     {CS_FIELD(TEXT, CsRecord, bench_digest)},
+    {CS_FIELD(TEXT, CsRecord, register_map_digest), .sparse = TRUE},
+    {CS_FIELD(OBJECT, CsRecord, bench_proof), .shape = &cs_bench_proof_shape, .sparse = TRUE},
     {0},
 };
 const CsShape cs_record_shape = {sizeof(CsRecord), record_fields};

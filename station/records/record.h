@@ -5,6 +5,8 @@
 #include "fixtures/bench/bench.h"
 #include "station/device/state.h"
 #include "station/metrology/decision.h"
+#include "station/metrology/sample.h"
+#include "station/records/recalibration.h"
 
 #define CS_RECORD_FORMAT 1
 
@@ -13,7 +15,17 @@ typedef enum {
     CS_JOB_VERIFY,
     CS_JOB_REWORK,
     CS_JOB_MODULE,
+    CS_JOB_CHECK,
+    CS_JOB_STUDY,
 } CsJobKind;
+
+/* A check and a study measure the bench, so they are no part of a unit's history. In SQL: */
+#define CS_JOBS_ON_BENCH "('check', 'study')"
+
+static inline gboolean cs_job_is_on_bench(CsJobKind kind)
+{
+    return kind >= CS_JOB_CHECK;
+}
 
 /* Aborted comes first, so that nothing passes by default. */
 typedef enum {
@@ -46,6 +58,7 @@ typedef enum {
     CS_ROLE_HOST,
     CS_ROLE_OUTPUT_METER,
     CS_ROLE_OUTPUT_SHUNT,
+    CS_ROLE_COUNT,
 } CsRole;
 
 typedef enum {
@@ -58,6 +71,7 @@ typedef enum {
 extern const char *const cs_job_names[];
 extern const char *const cs_verdict_names[];
 extern const char *const cs_phase_names[];
+extern const char *const cs_role_names[];
 extern const char *const cs_point_quantity_names[];
 
 typedef struct {
@@ -82,8 +96,15 @@ typedef struct {
     double acceptance_percent;
     double coverage_factor;
     int readings;
-    GPtrArray *budget; /* CsRecordTerm */
-    int from_attempt;  /* an earlier one of the visit that measured it, or 0 */
+    GPtrArray *budget;         /* CsRecordTerm */
+    int from_attempt;          /* an earlier one of the visit that measured it, or 0 */
+    GArray *samples;           /* the single readings; none in the records of release 0.1.0 */
+    GArray *reference_samples; /* the reference meter's, as levels at the unit */
+    /* These four are 0 where they do not apply. */
+    double meter_speed; /* that meter's setting */
+    double output_meter_speed;
+    double check_deviation;        /* of a check unit from its baseline, in V or A */
+    double check_output_deviation; /* of its output, in the point's unit */
 } CsPoint;
 
 typedef struct {
@@ -99,6 +120,8 @@ typedef struct {
     char *model;
     char *identity;
     CsTraceability trace;
+    char *definition_digest;      /* of an instrument */
+    CsRecalibration *corrections; /* that were applied, or NULL */
 } CsReference;
 
 typedef struct {
@@ -118,6 +141,12 @@ typedef struct {
     double humidity_percent;
     gboolean from_sensor;
 } CsAmbient;
+
+/* The latest check that the bench had passed. */
+typedef struct {
+    char *at;     /* NULL: with this very batch */
+    char *serial; /* of the check unit */
+} CsBenchProof;
 
 /* A visit is all the attempts on an item from its arrival to its certificate. */
 typedef struct {
@@ -165,6 +194,8 @@ typedef struct {
     json_object *departure;
     char *profile_digest; /* of the snapshots in the store */
     char *bench_digest;
+    char *register_map_digest;
+    CsBenchProof *bench_proof;
 } CsRecord;
 
 extern const CsShape cs_term_shape;
@@ -173,6 +204,7 @@ extern const CsShape cs_untested_shape;
 extern const CsShape cs_reference_shape;
 extern const CsShape cs_constant_change_shape;
 extern const CsShape cs_rework_notes_shape;
+extern const CsShape cs_bench_proof_shape;
 extern const CsShape cs_record_shape;
 
 CsRecord *cs_record_new(void);
@@ -187,6 +219,15 @@ CsPhase cs_record_deciding_phase(const CsRecord *record);
 
 /* Sets a point's error, acceptance limit and verdict from its other members. */
 void cs_point_decide(CsPoint *point, CsRule rule);
+
+/* The spread of one reading, over the record's points that were measured like `point`. */
+CsPool cs_record_pool(const CsRecord *record, const CsPoint *point);
+
+/* Works out the spread, the uncertainty and the verdict of all those points anew. */
+void cs_record_pool_spread(CsRecord *record, const CsPoint *point);
+
+/* Drops the points after the first `count`, and with them their share in the others' spread. */
+void cs_record_keep_points(CsRecord *record, guint count);
 
 /* Sorts the points and derives verdict, cause and reason from them. `failure` is what ended the
  * job early, or NULL. */

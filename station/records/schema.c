@@ -72,6 +72,8 @@ const char *const cs_schema_steps[] = {
 
     /* Version 2. */
     "CREATE INDEX ledger_by_fingerprint ON ledger (" CS_SCHEMA_FINGERPRINT ") WHERE kind = 'record';"
+    "CREATE INDEX ledger_by_kind ON ledger (kind);"
+    "DROP INDEX ledger_events;"
     "CREATE INDEX records_by_line ON records (line) WHERE line NOT NULL;",
 };
 /* clang-format on */

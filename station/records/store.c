@@ -8,7 +8,8 @@
 #define RECORD_BODIES "SELECT body FROM records JOIN ledger USING (entry) "
 #define OTHER_STATIONS                                                                             \
     "FROM plant_records p WHERE serial = ?1 AND NOT EXISTS (SELECT 1 FROM records WHERE id = "     \
-    "p.id)"
+    "p.id) AND json_extract(body, '$.job') NOT IN " CS_JOBS_ON_BENCH
+#define OF_SERIAL "WHERE serial = ?1 AND job NOT IN " CS_JOBS_ON_BENCH
 #define INDEXED                                                                                    \
     "id, serial, job, profile, operator, verdict, simulated, finished, order_number, line, "       \
     "host_record"
@@ -55,11 +56,11 @@ gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **er
 {
     double earlier = 0;
     if (!cs_database_get_number(database,
-                                "SELECT (SELECT count(*) FROM records WHERE serial = ?1) +"
+                                "SELECT (SELECT count(*) FROM records " OF_SERIAL ") +"
                                 " (SELECT count(*) " OTHER_STATIONS ")",
                                 CS_VALUES(record->serial), &earlier, error))
         return FALSE;
-    record->attempt = (int)earlier + 1;
+    record->attempt = cs_job_is_on_bench(record->job) ? 1 : (int)earlier + 1;
     g_autofree char *body = cs_shape_to_text(&cs_record_shape, record, CS_RECORD_FORMAT);
     g_autofree char *entry = cs_ledger_append(database, "record", body, error);
     double unused = 0;
@@ -139,8 +140,8 @@ GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **e
 {
     g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)cs_record_free);
     Walk walk = {database, NULL, records};
-    if (!cs_database_each(database, RECORD_BODIES "WHERE serial = ? ORDER BY entry",
-                          CS_VALUES(serial), collect_record, &walk, error) ||
+    if (!cs_database_each(database, RECORD_BODIES OF_SERIAL " ORDER BY entry", CS_VALUES(serial),
+                          collect_record, &walk, error) ||
         !cs_database_each(database, "SELECT body " OTHER_STATIONS " ORDER BY rowid",
                           CS_VALUES(serial), merge_record, &walk, error))
         return NULL;

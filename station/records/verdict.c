@@ -12,8 +12,8 @@ gboolean cs_verdict_is_good(CsVerdict verdict)
 CsPhase cs_record_deciding_phase(const CsRecord *record)
 {
     /* A verification can end a visit in which an earlier attempt adjusted the item. */
-    return record->job == CS_JOB_VERIFY && record->constants->len == 0 ? CS_PHASE_AS_FOUND
-                                                                       : CS_PHASE_AS_LEFT;
+    gboolean unchanged = record->job == CS_JOB_VERIFY && record->constants->len == 0;
+    return unchanged || cs_job_is_on_bench(record->job) ? CS_PHASE_AS_FOUND : CS_PHASE_AS_LEFT;
 }
 
 void cs_point_decide(CsPoint *point, CsRule rule)
@@ -124,6 +124,9 @@ static Outcome judge(const CsRecord *record)
     if (tally.measured == 0 || tally.measured + tally.not_tested != record->required_points)
         return (Outcome){CS_VERDICT_ABORTED, "incomplete",
                          g_strdup(_("Not every point was measured. Start again."))};
+    /* One that is out of control has ended with that error. */
+    if (record->job == CS_JOB_CHECK)
+        return (Outcome){CS_VERDICT_PASS};
     if (tally.not_tested > 0)
         return (Outcome){
             CS_VERDICT_MEASURED, "not-tested",
@@ -143,9 +146,9 @@ void cs_record_conclude(CsRecord *record, const GError *failure)
 {
     g_ptr_array_sort(record->points, compare_points);
     Outcome outcome = {0};
+    CsError failing = record->job == CS_JOB_CHECK ? CS_ERROR_OUT_OF_CONTROL : CS_ERROR_HARDWARE;
     if (failure)
-        outcome = (Outcome){cs_error_is(failure, CS_ERROR_HARDWARE) ? CS_VERDICT_FAIL
-                                                                    : CS_VERDICT_ABORTED,
+        outcome = (Outcome){cs_error_is(failure, failing) ? CS_VERDICT_FAIL : CS_VERDICT_ABORTED,
                             cs_error_cause(failure), g_strdup(failure->message)};
     else
         outcome = judge(record);

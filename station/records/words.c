@@ -5,7 +5,8 @@
 const char *cs_job_word(CsJobKind job)
 {
     static const char *const words[] = {NC_("job", "Calibrate"), NC_("job", "Verify"),
-                                        NC_("job", "Rework"), NC_("job", "Module")};
+                                        NC_("job", "Rework"),    NC_("job", "Module"),
+                                        NC_("job", "Check"),     NC_("job", "Study")};
     return g_dpgettext2(NULL, "job", words[job]);
 }
 
@@ -40,6 +41,9 @@ const char *cs_cause_word(const char *cause)
         {"hardware", NC_("cause", "Unit fault")},
         {"unit-swapped", NC_("cause", "Unit swapped")},
         {"overload", NC_("cause", "Overload")},
+        {"references-disagree", NC_("cause", "References differ")},
+        {"check-unit", NC_("cause", "Check unit")},
+        {"out-of-control", NC_("cause", "Bench out of control")},
         {"bad-readings", NC_("cause", "Bad readings")},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(words); i++) {

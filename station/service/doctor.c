@@ -5,6 +5,7 @@
 #include "fixtures/bench/ambient.h"
 #include "fixtures/bench/plc.h"
 #include "fixtures/instruments/source.h"
+#include "station/assurance/control.h"
 #include "station/device/constants.h"
 #include "station/device/describe.h"
 #include "station/metrology/sample.h"
@@ -279,6 +280,36 @@ static void check_plc(Exam *exam, CsRig *rig)
         find(exam, "plc", CS_FINDING_PROBLEM, "%s", error->message);
 }
 
+static void check_proof(Exam *exam, const CsStation *station, const CsBench *bench)
+{
+    g_autoptr(GError) error = NULL;
+    gboolean proved = FALSE;
+    if (!take_up(exam, "bench"))
+        return;
+    if (!cs_control_check_bench(station->database, bench, &error)) {
+        find(exam, "proof", CS_FINDING_PROBLEM, "%s", error->message);
+        return;
+    }
+    for (CsInputKind input = 0; cs_input_kind_names[input]; input++) {
+        g_autoptr(CsCheck) last = NULL;
+        if (cs_control_last_good(station->database, bench, input, &last, NULL) && last)
+            find(exam, "proof", CS_FINDING_OK, _("It was last proved at %s, with check unit %s."),
+                 last->at, last->serial);
+        proved |= last != NULL;
+    }
+    if (!proved && (cs_bench_check_slots(bench) || !isnan(station->settings->check_every_hours)))
+        find(exam, "proof", CS_FINDING_PROBLEM,
+             _("It needs a check unit, and none is enrolled. Run \"calstation check --enrol\"."));
+    else if (!proved)
+        find(exam, "proof", CS_FINDING_OK,
+             _("It has no check unit, so it cannot see a source or an output meter that has "
+               "drifted, or a wrong figure that no other reference contradicts. \"calstation check "
+               "--enrol\" gives it one."));
+    else if (!cs_bench_check_slots(bench))
+        find(exam, "proof", CS_FINDING_OK,
+             _("No slot holds a check unit for good, so a drift shows only at the next check."));
+}
+
 static void finding_free(gpointer finding)
 {
     cs_shape_free(&cs_finding_shape, finding);
@@ -297,6 +328,7 @@ GPtrArray *cs_doctor_examine(const CsStation *station, const CsBench *bench, con
     Exam exam = {g_ptr_array_new_with_free_func(finding_free), only, NULL, stop};
     g_autoptr(CsRig) rig = cs_rig_new(bench);
     check_due_dates(&exam, bench);
+    check_proof(&exam, station, bench);
     check_instrument(&exam, "source", rig, rig->source, bench->source);
     check_instrument(&exam, "reference_meter", rig, rig->reference_meter, bench->reference_meter);
     check_instrument(&exam, "output_meter", rig, rig->output_meter, bench->output_meter);

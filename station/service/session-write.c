@@ -61,6 +61,9 @@ static gboolean admit_write(const CsSlot *slot, CsRegister reg, GError **error)
     CsWriteKind kind = cs_service_write_kind(reg);
     if (kind == CS_WRITE_NEVER)
         return cs_fail(error, CS_ERROR_INPUT, _("This register cannot be written here."));
+    if (slot->place->check_unit)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("This slot holds the check unit, which is never written to."));
     if (!slot->record->serial)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The unit has no serial number to record a write under. Calibrate it "

@@ -19,13 +19,12 @@ ADDRESS = 16
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 
-class Source:
+class Instrument:
     def __init__(self, link):
         host, port = link.removeprefix("tcp://").split(":")
         self.socket = socket.create_connection((host, int(port)))
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.replies = self.socket.makefile()
-        self.setting = None
 
     def send(self, command):
         self.socket.sendall(command.encode() + b"\r\n")
@@ -33,6 +32,23 @@ class Source:
     def ask(self, query):
         self.send(query)
         return self.replies.readline()
+
+
+class Meter(Instrument):
+    """With the station's settings: one mains period, one zero, two readings in a query."""
+
+    def configure(self):
+        for command in ("CONF:CURR:DC 0.1", "CURR:DC:NPLC 1", "CURR:DC:ZERO:AUTO ONCE",
+                        "SAMP:COUN 2"):
+            self.send(command)
+
+    def milliamperes(self):
+        time.sleep(0.07)
+        return 500 * sum(map(float, self.ask("READ?").split(",")))
+
+
+class Source(Instrument):
+    setting = None
 
     def apply(self, level, hertz):
         if self.setting != (level, hertz):
@@ -60,6 +76,14 @@ class Unit:
         time.sleep(0.0105)
         self.client.write_registers(address, words, slave=ADDRESS)
 
+    def write_floats(self, address, *values):
+        self.write(address, list(struct.unpack(f"<{2 * len(values)}H",
+                                               struct.pack(f"<{len(values)}f", *values))))
+
+    def drive(self, level, meter):
+        self.write_floats(0x30, level)
+        return meter.milliamperes()
+
     def command(self, value):
         self.write(0x60, [value])
         while self.read(0x60, 1) != [0]:
@@ -82,8 +106,10 @@ class Unit:
 
 
 def calibrate(bench, slot):
-    """Returns the unit's worst error, in % of nominal."""
+    """Returns the unit's worst error in % of nominal, and its output's in mA."""
     source, unit = Source(bench["source"]["link"]), Unit(bench["slots"][slot]["link"])
+    meter = Meter(bench["output_meter"]["link"])
+    meter.configure()
     unit.command(0x0313)
     unit.write(0, [0x0B16])
     unit.write(5, list(struct.unpack("<11H", f"BASE-{slot}".encode().ljust(22, b"\0"))))
@@ -94,12 +120,21 @@ def calibrate(bench, slot):
     source.apply(1, 50)
     multiplier = NOMINAL / unit.mean(5)
     unit.command(0x0313)
-    unit.write(0x88, list(struct.unpack("<HH", struct.pack("<f", multiplier))))
+    unit.write_floats(0x88, multiplier)
     time.sleep(0.07)
     unit.mean(5)
+    unit.write(0x87, [0])
+    low, high = unit.drive(4, meter), unit.drive(20, meter)
+    gain = 16 / (high - low)
+    unit.write_floats(0x8C, gain, 4 - gain * low)
+    assert abs(meter.milliamperes() - 20) < 0.1
     unit.command(0x0001)
     unit.command(0x0909)
     unit.restart()
+    output_errors = [abs(unit.drive(level, meter) - level) for level in (1, 4, 12, 20, 22)]
+    unit.write(0x7A, [0x1210])
+    unit.write(0x87, [1])
+    output_errors.append(abs(meter.milliamperes() - 4 - 16 / 1.2))
     errors = []
     for level, hertz in POINTS:
         source.apply(level, hertz)
@@ -108,4 +143,5 @@ def calibrate(bench, slot):
     source.ask("OPER?")
     unit.client.close()
     source.socket.close()
-    return max(errors)
+    meter.socket.close()
+    return max(errors), max(output_errors)

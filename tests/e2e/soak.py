@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import proving
 import sequences
 import truth
 from station import Station
@@ -194,6 +195,7 @@ def main():
     parser.add_argument("--lossy", type=int, default=200, help="runs on a lossy line")
     parser.add_argument("--stride", type=int, default=1, help="of the sweeps; 0 for none")
     parser.add_argument("--sequences", type=int, default=2000, help="of jobs, with human mistakes")
+    parser.add_argument("--proving", type=int, default=2000, help="runs with a wrong reference")
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         sweeps = {(job, cut): pool.submit(sweep, job, cut, options.stride)
@@ -208,6 +210,8 @@ def main():
         outcomes = Counter(pool.map(lossy_run, range(1, options.lossy + 1), chunksize=10))
         print(f"lossy line: {dict(outcomes)}")
         assert set(outcomes) <= {"pass"}
+        if options.proving:
+            proving.report(pool, options.proving)
         tally = sum(pool.map(sequences.sequence, range(1, options.sequences + 1), chunksize=10),
                     Counter())
         print(f"sequences: {options.sequences}, none unsound; {dict(sorted(tally.items()))}")

@@ -115,7 +115,9 @@ def test_output_meter_reads_the_slots_that_are_switched_to_it(start):
     meter.send("CONF:CURR:DC")
     for relay, amperes in [(3, 0), (1, 0.004), (2, 0.014)]:
         relays.switch(relay)
-        assert float(meter.ask("READ?")) == pytest.approx(amperes, abs=1e-5)
+        rig.clock.wait(10)
+        assert float(meter.ask("READ?", 500)) == pytest.approx(amperes, abs=1e-5)
+    assert rig.call("source")["outputs_met"] == 3
 
 
 def test_serial_server_keeps_the_wire_time_and_the_pause(start):

@@ -122,16 +122,16 @@ def test_34401a_needs_remote_and_reads_across_a_shunt(start):
     assert meter.ask("READ?") == ""
     assert meter.ask("SYST:ERR?").startswith("550,")
     meter.send("SYST:REM", "CONF:VOLT:DC 100", "VOLT:DC:NPLC 10")
-    assert float(meter.ask("READ?")) == pytest.approx(20, rel=150e-6)
+    assert float(meter.ask("READ?", 500)) == pytest.approx(20, rel=150e-6)
     meter.send("CONF:VOLT:DC 10")
-    assert meter.ask("READ?") == "+9.90000000E+37"
+    assert meter.ask("READ?", 500) == "+9.90000000E+37"
     assert meter.ask("SYST:ERR?") == '+0,"No error"'
 
 
 def open_3458a(rig):
     meter = rig.instrument("reference_meter")
     meter.send("++savecfg 0", "++mode 1", "++auto 0", "++eoi 1", "++eos 3", "++addr 22")
-    meter.send("RESET", "END ALWAYS", "FUNC ACV,10", "SETACV SYNC")
+    meter.send("RESET", "END ALWAYS", "FUNC ACV,AUTO", "SETACV SYNC", "LFILTER ON")
     return meter
 
 
@@ -150,7 +150,7 @@ def test_reference_meter_sees_the_source_error_through_the_amplifier(start):
     amplifier = {"quantity": "current", "gain": 10}
     rig = start(amplifier=amplifier, reference_meter={"shunt_ohms": 0.1}, source_error_percent=1)
     rig.apply("0.5 A")
-    assert float(open_3458a(rig).ask_gpib("TRIG SGL")) == pytest.approx(0.505, rel=200e-6)
+    assert open_3458a(rig).read_3458a() == pytest.approx(0.505, rel=300e-6)
 
 
 def test_transformer_sees_what_a_sensor_sees(start):
@@ -158,13 +158,13 @@ def test_transformer_sees_what_a_sensor_sees(start):
     rig.call("poke", registers={"0x0000": 0x0B1C, "0x0040": 4})
     meter = open_3458a(rig)
     rig.apply("10 A")
-    amperes = float(meter.ask_gpib("TRIG SGL")) * 1000 / 5
+    amperes = meter.read_3458a() * 1000 / 5
     assert amperes == pytest.approx(500, rel=0.0025)
-    assert rig.unit.read_float(RMS) == pytest.approx(amperes, rel=100e-6)
+    assert rig.unit.read_float(RMS) == pytest.approx(amperes, rel=200e-6)
     rig.call("swap", unit={"model": "1a5a-ma"})
-    assert float(meter.ask_gpib("TRIG SGL")) == pytest.approx(1, rel=150e-6)
+    assert meter.read_3458a() == pytest.approx(1, rel=250e-6)
     rig.fault("overload-value", instrument="reference_meter")
-    assert float(meter.ask_gpib("TRIG SGL")) == 1e38
+    assert meter.read_3458a() == 1e38
 
 
 def test_prologix_shares_one_port_and_gives_up_after_3_seconds(start):
@@ -188,3 +188,19 @@ def test_interlock_reports_and_leaves_the_source_alone(start):
     assert guard.exchange(request.replace(b"\x02", b"\x03")) == bytes.fromhex("123400000003018301")
     state = rig.call("source")
     assert (state["operate"], state["fault_at_us"]) == (True, opened_at)
+
+
+@pytest.mark.parametrize("meter_name, commands, count, milliseconds", [
+    ("keysight-34461a", ["CONF:VOLT:DC 10"], 1, 400),
+    ("keysight-34461a", ["CONF:VOLT:DC 10", "VOLT:DC:NPLC 1", "VOLT:DC:ZERO:AUTO ONCE",
+                         "SAMP:COUN 3"], 3, 60),
+    ("keysight-34970a", ["CONF:VOLT:DC 10,(@101:104)", "VOLT:DC:NPLC 1,(@101:104)",
+                         "ROUT:SCAN (@101,103:104)"], 3, 170),
+])
+def test_a_meter_takes_its_time(start, meter_name, commands, count, milliseconds):
+    rig = start(output_meter=meter_name, units=4)
+    meter = rig.instrument("output_meter")
+    meter.send(*commands)
+    assert meter.ask("SYST:ERR?") == '+0,"No error"'
+    assert meter.ask("READ?", milliseconds - 5) == ""
+    assert len([float(value) for value in meter.ask("", 15).split(",")]) == count

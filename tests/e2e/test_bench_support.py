@@ -134,6 +134,11 @@ class Instrument(Link):
     def ask_gpib(self, query):
         return self.ask(f"{query}\n++read eoi")
 
+    def read_3458a(self):
+        """A reading takes longer than the adapter listens."""
+        assert self.ask("TRIG SGL\n++read eoi", 3100) == ""
+        return float(self.ask("++read eoi"))
+
 
 class Rig:
     """A bench whose clock the test holds, with links to its first slot and its source."""

@@ -17,7 +17,7 @@ def assert_home_and_right(bench, slots, line=HOME):
         state = truth.unit(bench, slot)
         assert (state["stored"]["0x0070"], state["locked"], state["powered"]) == (line, True, False)
         assert truth.worst_error(bench, slot) < 0.03
-    assert bench.call("source")["live_relay_moves"] == 0
+    assert bench.call("source")["live_power_moves"] == bench.call("source")["outputs_met"] == 0
 
 
 @pytest.mark.parametrize("stepped", [True, False])

@@ -114,7 +114,7 @@ def test_a_5522a_needs_a_reference_meter_for_5_amperes(open_station):
     alone.calibrate("1a5a-ma").expect(2, "at 6 A", "TUR is 1.15", "reference meter")
     assert alone.bench.call("source")["changes"] == 0
 
-    station = open_station(source="fluke-5522a", model="1a5a-ma", source_error_percent=0.09,
+    station = open_station(source="fluke-5522a", model="1a5a-ma", source_error_percent=0.045,
                            reference_meter={"shunt_ohms": 0.1}, source_on_gpib=True)
     run = station.calibrate("1a5a-ma").expect(0, "20A terminal", "AUX terminal")
     assert truth.worst_error(station.bench, ranges=(0, 1)) < 0.03

@@ -64,7 +64,7 @@ static void use(CsInstrument *instrument)
 {
     const CsMeterDefinition *meter = instrument->definition->meter;
     const CsSetting setting = {CS_QUANTITY_VOLTAGE, 100, 50};
-    double value = 0;
+    double values[2] = {0};
     if (!meter) {
         if (cs_source_apply(instrument, setting, FALSE, NULL, NULL) &&
             cs_source_await(instrument, now, NULL, NULL))
@@ -73,9 +73,11 @@ static void use(CsInstrument *instrument)
         return;
     }
     const CsMeterRange *range = cs_meter_function_range(meter->dc_voltage, 5);
-    if (cs_meter_configure(instrument, meter->dc_voltage, range, NULL, NULL) &&
-        cs_meter_read(instrument, range, &value, NULL, NULL))
-        g_assert(fabs(value) <= range->up_to);
+    if (cs_meter_configure(instrument, (CsMeterSetup){meter->dc_voltage, range}, NULL, NULL,
+                           NULL) &&
+        cs_meter_read(instrument, 2, values, NULL, NULL) &&
+        cs_meter_check_value(instrument, values[1], NULL))
+        g_assert(fabs(values[1]) <= range->up_to);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -74,9 +74,10 @@ static void on_map(CsJobForm *self)
 
 static void scans_changed(CsJobForm *self)
 {
-    /* The next scan is for the next slot that is not marked as empty. */
+    const CsBench *bench = self->desk->setup->bench;
+    CsSlotSet skipped = self->desk->empty_slots | (bench ? cs_bench_check_slots(bench) : 0);
     while (self->scans->len < cs_setup_slot_count(self->desk->setup) &&
-           self->desk->empty_slots & CS_SLOT(self->scans->len))
+           skipped & CS_SLOT(self->scans->len))
         g_ptr_array_add(self->scans, g_strdup(""));
     update(self);
     g_signal_emit_by_name(self, "scans-changed");
@@ -189,7 +190,7 @@ static gboolean read_room(GtkWidget *entry, double *value)
 
 CsJobChoice *cs_job_form_choice(CsJobForm *self)
 {
-    const CsJobPicker *picker = CS_JOB_PICKER(self->picker);
+    CsJobPicker *picker = CS_JOB_PICKER(self->picker);
     const CsOrder *order = cs_job_picker_order(picker);
     CsJobKind kind = cs_job_picker_kind(picker);
     if (!cs_job_picker_profile(picker) && (kind == CS_JOB_CALIBRATE || kind == CS_JOB_MODULE)) {
@@ -209,19 +210,22 @@ CsJobChoice *cs_job_form_choice(CsJobForm *self)
     choice->ambient = ambient;
     choice->kind = kind;
     choice->empty_slots = self->desk->empty_slots;
+    choice->enrol = cs_job_picker_take_enrolment(picker, &choice->reason);
     choice->profile = g_strdup(cs_job_picker_profile(picker));
     choice->order = order ? cs_shape_copy(&cs_order_shape, order) : NULL;
     if (kind == CS_JOB_REWORK)
         choice->rework = cs_shape_copy(&cs_rework_notes_shape, self->desk->rework_notes);
     choice->serials = g_new0(char *, slots + 1);
     for (guint i = 0; i < slots; i++)
-        choice->serials[i] = g_strdup(i < self->scans->len ? self->scans->pdata[i] : "");
+        choice->serials[i] =
+            g_strdup(i < self->scans->len && kind != CS_JOB_CHECK ? self->scans->pdata[i] : "");
     return choice;
 }
 
 void cs_job_choice_free(CsJobChoice *choice)
 {
     g_free(choice->profile);
+    g_free(choice->reason);
     cs_order_free(choice->order);
     g_strfreev(choice->serials);
     cs_shape_free(&cs_rework_notes_shape, choice->rework);

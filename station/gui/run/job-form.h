@@ -15,6 +15,8 @@ typedef struct {
     CsReworkNotes *rework;
     CsAmbient ambient;
     CsSlotSet empty_slots;
+    gboolean enrol;
+    char *reason;
 } CsJobChoice;
 
 void cs_job_choice_free(CsJobChoice *choice);

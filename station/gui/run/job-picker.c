@@ -8,7 +8,8 @@
 struct _CsJobPicker {
     GtkBox parent;
     CsDesk *desk;
-    GtkWidget *job_calibrate, *job_verify, *job_rework, *job_module;
+    GtkWidget *job_calibrate, *job_verify, *job_rework, *job_module, *job_check;
+    GtkWidget *enrol, *enrol_reason, *profile_caption, *order_row;
     GtkWidget *profile, *profile_text, *order_text, *choose_order, *drop_order;
     CsJobKind kind;
     CsOrder *order;
@@ -19,7 +20,7 @@ G_DEFINE_TYPE(CsJobPicker, cs_job_picker, GTK_TYPE_BOX)
 static GtkWidget *button_of(const CsJobPicker *self, CsJobKind kind)
 {
     GtkWidget *buttons[] = {self->job_calibrate, self->job_verify, self->job_rework,
-                            self->job_module};
+                            self->job_module, self->job_check};
     return buttons[kind];
 }
 
@@ -55,7 +56,7 @@ static void list_profiles(CsJobPicker *self)
 {
     GtkComboBoxText *combo = GTK_COMBO_BOX_TEXT(self->profile);
     const GPtrArray *profiles = self->desk->setup->profiles;
-    gboolean named = self->kind == CS_JOB_VERIFY || self->kind == CS_JOB_REWORK;
+    gboolean named = self->kind != CS_JOB_CALIBRATE && self->kind != CS_JOB_MODULE;
     gtk_combo_box_set_active(GTK_COMBO_BOX(combo), -1);
     gtk_combo_box_text_remove_all(combo);
     if (named)
@@ -87,6 +88,22 @@ static void on_job_toggled(CsJobPicker *self, GtkWidget *button)
         self->kind++;
     keep_order(self, NULL);
     list_profiles(self);
+    GtkWidget *for_items[] = {self->profile_caption, self->profile, self->profile_text,
+                              self->order_row};
+    for (gsize i = 0; i < G_N_ELEMENTS(for_items); i++)
+        gtk_widget_set_visible(for_items[i], self->kind != CS_JOB_CHECK);
+    gtk_widget_set_visible(self->enrol, self->kind == CS_JOB_CHECK);
+    cs_job_picker_take_enrolment(self, NULL);
+}
+
+gboolean cs_job_picker_take_enrolment(CsJobPicker *self, char **reason)
+{
+    gboolean enrol = gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->enrol));
+    if (enrol && reason)
+        *reason = cs_entry_dup(self->enrol_reason);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->enrol), FALSE);
+    gtk_entry_set_text(GTK_ENTRY(self->enrol_reason), "");
+    return enrol;
 }
 
 void cs_job_picker_set_kind(CsJobPicker *self, CsJobKind kind)
@@ -98,7 +115,8 @@ void cs_job_picker_set_profile(CsJobPicker *self, const char *name)
 {
     const CsProfileChoice *choice = cs_setup_find_profile(self->desk->setup, name);
     g_autofree char *id = g_utf8_make_valid(choice ? choice->name : name, -1);
-    if (choice && choice->profile && choice->profile->module != (self->kind == CS_JOB_MODULE))
+    if (choice && choice->profile &&
+        (self->kind == CS_JOB_CHECK || choice->profile->module != (self->kind == CS_JOB_MODULE)))
         cs_job_picker_set_kind(self, choice->profile->module ? CS_JOB_MODULE : CS_JOB_CALIBRATE);
     if (gtk_combo_box_set_active_id(GTK_COMBO_BOX(self->profile), id))
         return;
@@ -110,6 +128,8 @@ void cs_job_picker_set_profile(CsJobPicker *self, const char *name)
 
 void cs_job_picker_set_order(CsJobPicker *self, CsOrder *order)
 {
+    if (self->kind == CS_JOB_CHECK)
+        cs_job_picker_set_kind(self, CS_JOB_CALIBRATE);
     if (order->profile)
         cs_job_picker_set_profile(self, order->profile);
     keep_order(self, order);
@@ -167,6 +187,11 @@ static void cs_job_picker_class_init(CsJobPickerClass *klass)
     CS_CHILD(CsJobPicker, job_verify);
     CS_CHILD(CsJobPicker, job_rework);
     CS_CHILD(CsJobPicker, job_module);
+    CS_CHILD(CsJobPicker, job_check);
+    CS_CHILD(CsJobPicker, enrol);
+    CS_CHILD(CsJobPicker, enrol_reason);
+    CS_CHILD(CsJobPicker, profile_caption);
+    CS_CHILD(CsJobPicker, order_row);
     CS_CHILD(CsJobPicker, profile);
     CS_CHILD(CsJobPicker, profile_text);
     CS_CHILD(CsJobPicker, order_text);
@@ -181,7 +206,7 @@ static void cs_job_picker_class_init(CsJobPickerClass *klass)
 static void cs_job_picker_init(CsJobPicker *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    for (CsJobKind kind = CS_JOB_CALIBRATE; kind <= CS_JOB_MODULE; kind++)
+    for (CsJobKind kind = CS_JOB_CALIBRATE; kind <= CS_JOB_CHECK; kind++)
         gtk_button_set_label(GTK_BUTTON(button_of(self, kind)), cs_job_word(kind));
     keep_order(self, NULL);
 }

@@ -14,6 +14,10 @@ CsJobKind cs_job_picker_kind(const CsJobPicker *self);
 const char *cs_job_picker_profile(const CsJobPicker *self); /* NULL: none, or the nameplate's */
 const CsOrder *cs_job_picker_order(const CsJobPicker *self);
 
+/* Whether a check is to take a new baseline. That holds for one job, so it is cleared. `reason` may
+ * be NULL. */
+gboolean cs_job_picker_take_enrolment(CsJobPicker *self, char **reason);
+
 /* Another job drops the order, whose settings were not meant for it. */
 void cs_job_picker_set_kind(CsJobPicker *self, CsJobKind kind);
 

@@ -26,8 +26,11 @@ G_DEFINE_TYPE(CsRunPage, cs_run_page, GTK_TYPE_BOX)
 static void show_slot(CsRunPage *self, guint index)
 {
     const CsRun *run = self->run;
-    const char *next =
-        run->running ? NULL : cs_job_form_scanned(CS_JOB_FORM(self->form), index + 1);
+    const CsBench *bench = self->desk->setup->bench;
+    run->slots[index].check_unit = bench && cs_bench_check_slots(bench) & CS_SLOT(index);
+    const char *next = run->running || run->slots[index].check_unit
+                           ? NULL
+                           : cs_job_form_scanned(CS_JOB_FORM(self->form), index + 1);
     cs_slot_tile_show(self->tile[index], run, &run->slots[index], next);
     cs_widget_set_class(self->tile[index], "chosen",
                         index == self->selected && run->slot_count > 1);
@@ -82,6 +85,8 @@ static gboolean run_job(CsTask *task, GError **error)
         .rework = choice->rework,
         .ambient = &choice->ambient,
         .empty_slots = choice->empty_slots,
+        .enrol = choice->enrol,
+        .reason = choice->reason,
     };
     job->result = cs_job_run(&request, &task->listener, task->stop);
     return !job->result->error || cs_fail_with(error, &job->result->error);
@@ -97,8 +102,9 @@ static void on_job_event(CsTask *task, const CsEvent *event)
     if (event->kind == CS_EVENT_WARNING && !job->run->running)
         cs_desk_tell(self->desk, CS_NOTICE_WARNING, "%s", event->text);
     if (event->kind == CS_EVENT_BENCH_FREE) {
-        cs_shift_bar_count(CS_SHIFT_BAR(self->shift), job->run,
-                           (double)(g_get_monotonic_time() - job->started) / G_USEC_PER_SEC);
+        if (job->choice->kind != CS_JOB_CHECK)
+            cs_shift_bar_count(CS_SHIFT_BAR(self->shift), job->run,
+                               (double)(g_get_monotonic_time() - job->started) / G_USEC_PER_SEC);
         self->plc_resumes = job->by_plc && !event->live && !g_cancellable_is_cancelled(task->stop);
         self->plc_released = event->start_released;
         select_worst(self);
@@ -120,7 +126,11 @@ static void on_job_done(CsTask *task)
         const CsSlotResult *slot = job->result->slots->pdata[i];
         job->run->slots[slot->slot - 1].pdf = g_strdup(slot->pdf);
     }
-    cs_desk_report(task->desk, task->error);
+    if (cs_desk_report(task->desk, task->error) && job->choice->kind == CS_JOB_CHECK &&
+        job->result->outcome == CS_OUTCOME_PASSED)
+        cs_desk_tell(task->desk, CS_NOTICE_INFO, "%s",
+                     job->choice->enrol ? _("The baseline is stored.")
+                                        : _("The check unit agrees with its baseline."));
     refresh(task->owner);
 }
 
@@ -248,8 +258,10 @@ static void on_setup_changed(CsRunPage *self)
     const CsSetup *setup = self->desk->setup;
     guint count = MAX(cs_setup_slot_count(setup), 1);
     if (self->run && self->run->slot_count == count &&
-        g_strcmp0(self->bench_path, setup->bench_path) == 0)
+        g_strcmp0(self->bench_path, setup->bench_path) == 0) {
+        refresh(self);
         return;
+    }
     g_free(self->bench_path);
     self->bench_path = g_strdup(setup->bench_path);
     self->selected = 0;

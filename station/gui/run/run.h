@@ -6,8 +6,9 @@
 typedef struct {
     guint number; /* from 1 */
     char *serial;
-    GPtrArray *points; /* CsPoint */
-    GPtrArray *notes;  /* char *, oldest first */
+    GPtrArray *points;   /* CsPoint */
+    GPtrArray *notes;    /* char *, oldest first */
+    gboolean check_unit; /* by the bench file */
     gboolean empty;
     gboolean dropped;
     gboolean concluded; /* the next three hold */

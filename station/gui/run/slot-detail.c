@@ -75,7 +75,8 @@ void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, con
     self->number = slot->number;
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->slot_empty),
                                  (desk->empty_slots & CS_SLOT(slot->number - 1)) != 0);
-    gtk_widget_set_visible(self->slot_empty, run->slot_count > 1 && !run->running);
+    gtk_widget_set_visible(self->slot_empty,
+                           run->slot_count > 1 && !run->running && !slot->check_unit);
     cs_label_set(self->detail_title, title);
     cs_label_show(self->reason, headline(run, slot));
     cs_label_show(self->summary, g_strchomp(summary->str));

@@ -31,6 +31,8 @@ static const char *status_of(const CsRun *run, const CsRunSlot *slot)
         return _("Empty");
     if (slot->concluded)
         return cs_cause_word(slot->cause);
+    if (slot->check_unit)
+        return _("Check unit");
     if (!run->running)
         return _("Ready");
     return slot->dropped ? _("Left the batch") : run->step;
@@ -54,7 +56,8 @@ void cs_slot_tile_show(CsSlotTile *self, const CsRun *run, const CsRunSlot *slot
     cs_label_set(self->serial, slot->serial);
     cs_label_show(self->symbol, verdict ? cs_verdict_symbol(slot->verdict) : NULL);
     cs_label_show(self->verdict, verdict);
-    cs_label_show(self->status, self->tiny && !slot->empty && !(slot->dropped && !slot->concluded)
+    cs_label_show(self->status, self->tiny && !slot->empty && !slot->check_unit &&
+                                        !(slot->dropped && !slot->concluded)
                                     ? NULL
                                     : status);
     cs_label_show(self->next, coming);

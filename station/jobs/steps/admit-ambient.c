@@ -45,6 +45,52 @@ static gboolean check_window(CsJob *job, double value, const CsWindow *window, c
     return cs_stimulus_prompt(job, CS_WIRING_NONE, question, error);
 }
 
+static gboolean gives_results(const CsPlan *plan, CsRole role)
+{
+    const CsPlanRange *lowest = &plan->ranges[0];
+    gboolean gives = role != CS_ROLE_SOURCE;
+    for (guint i = 0; i < lowest->reachable; i++)
+        gives |= !cs_chain_at(&plan->chain, cs_plan_point(lowest, i)->level).meter;
+    return gives;
+}
+
+static gboolean has_coefficient(const CsDefinition *definition)
+{
+    const CsMeterFunction *function = !definition->meter ? NULL
+                                      : definition->meter->dc_voltage
+                                          ? definition->meter->dc_voltage
+                                          : definition->meter->ac_voltage;
+    return cs_definition_widening(definition, 1) > 1 ||
+           (function &&
+            ((const CsMeterRange *)function->ranges->pdata[0])->reading_percent_per_degree > 0);
+}
+
+static gboolean apply_temperature(CsJob *job, double temperature_c, GError **error)
+{
+    cs_plan_set_temperature(job->plan, temperature_c);
+    CS_FOR_ACTIVE_SLOTS (slot, job) {
+        if (!cs_plan_check_fit(job->plan, slot->host, error)) {
+            g_prefix_error(error, _("The room is at %s °C, which widens the uncertainty. "),
+                           cs_number(temperature_c).text);
+            return FALSE;
+        }
+    }
+    for (CsRole role = 0; role < CS_ROLE_COUNT; role++) {
+        const CsBenchInstrument *instrument = cs_plan_instrument(job->plan, role);
+        double degrees = instrument ? cs_bench_degrees_beyond(instrument, temperature_c) : 0;
+        if (degrees > 0 && gives_results(job->plan, role))
+            cs_job_warn(job, NULL,
+                        has_coefficient(instrument->definition)
+                            ? N_("%s was used %s °C outside the window of its specification. The "
+                                 "uncertainty is widened by its temperature coefficient.")
+                            : N_("%s was used %s °C outside the window of its specification. No "
+                                 "temperature coefficient is known for it, so the uncertainty does "
+                                 "not include that."),
+                        instrument->definition->name, cs_number_digits(degrees, 3).text);
+    }
+    return TRUE;
+}
+
 gboolean cs_job_check_ambient(CsJob *job, GError **error)
 {
     if (job->request->ambient && !check_typed(job->request->ambient, error))
@@ -54,6 +100,7 @@ gboolean cs_job_check_ambient(CsJob *job, GError **error)
         return TRUE;
     CS_FOR_SLOTS (slot, job)
         slot->record->ambient = g_memdup2(&ambient, sizeof ambient);
-    return check_window(job, ambient.temperature_c, job->profile->temperature_c, "°C", error) &&
+    return apply_temperature(job, ambient.temperature_c, error) &&
+           check_window(job, ambient.temperature_c, job->profile->temperature_c, "°C", error) &&
            check_window(job, ambient.humidity_percent, job->profile->humidity_percent, "%", error);
 }

@@ -20,6 +20,9 @@ static gboolean admit_host(CsSlot *slot, const CsRecord **calibration, GError **
     reference->model = g_strdup(record->profile);
     slot->record->host_record = g_strdup(record->id);
     slot->host = cs_host_quality(record);
+    CsHostQuality *worst = &job->plan->worst_host;
+    worst->standard_percent = fmax(worst->standard_percent, slot->host->standard_percent);
+    worst->error_percent = fmax(worst->error_percent, slot->host->error_percent);
     return cs_plan_check_fit(job->plan, slot->host, error);
 }
 

@@ -5,7 +5,6 @@
 #include "base/number.h"
 #include "station/engine/occupancy.h"
 #include "station/engine/shared-line.h"
-#include "station/identity/visit.h"
 
 static gboolean check_factory_register(const CsSlot *slot, CsRegister reg, GError **error)
 {
@@ -36,65 +35,16 @@ static gboolean check_factory_registers(CsSlot *slot, GError **error)
                                    check_factory_register(slot, CS_REG_OUTPUT_B, error));
 }
 
-static gboolean open_meters(CsJob *job, GError **error)
+gboolean cs_job_open_meters(CsJob *job, GError **error)
 {
     const CsPlan *plan = job->plan;
-    if (!plan->output.meter && job->profile->output)
+    if (!plan->output.meter && job->profile->output && !job->procedure->for_bench)
         cs_job_alert(job, NULL,
                      _("The bench has no output meter, so the analog output is not calibrated."));
     return (!plan->chain.meter || cs_rig_open_instrument(job->rig->reference_meter,
                                                          plan->chain.meter, job->halt, error)) &&
            (!plan->output.meter ||
             cs_rig_open_instrument(job->rig->output_meter, plan->output.meter, job->halt, error));
-}
-
-static const char *identity_of(const CsRig *rig, CsRole role)
-{
-    const CsInstrument *instrument = role == CS_ROLE_SOURCE ? rig->source : NULL;
-    if (role == CS_ROLE_REFERENCE_METER || role == CS_ROLE_OUTPUT_METER)
-        instrument = role == CS_ROLE_OUTPUT_METER ? rig->output_meter : rig->reference_meter;
-    return instrument ? instrument->identity : NULL;
-}
-
-static CsItemKind item_kind(const CsProfile *profile)
-{
-    if (profile->module)
-        return CS_ITEM_MODULE;
-    if (!cs_profile_has_sensor(profile))
-        return CS_ITEM_UNIT;
-    return profile->input->code == CS_INPUT_HOST ? CS_ITEM_HOST : CS_ITEM_PAIR;
-}
-
-static gboolean describe_job(CsSlot *slot, GError **error)
-{
-    const CsJob *job = slot->job;
-    const CsOrder *order = job->request->order;
-    CsRecord *record = slot->record;
-    record->item = item_kind(job->profile);
-    record->profile = g_strdup(job->profile->name);
-    record->input = g_strdup(job->profile->input->description);
-    record->output = job->profile->output ? g_strdup(job->profile->output->description) : NULL;
-    record->decision_rule = job->profile->decision_rule;
-    record->required_points = cs_plan_required_points(job->plan);
-    if (order) {
-        record->order = g_strdup(order->number);
-        record->customer = g_strdup(order->customer);
-        record->customer_address = g_strdup(order->customer_address);
-    }
-    if (job->request->rework)
-        record->rework = cs_shape_copy(&cs_rework_notes_shape, job->request->rework);
-    cs_plan_list_references(job->plan, record->references);
-    for (guint i = 0; i < record->references->len; i++) {
-        CsReference *reference = record->references->pdata[i];
-        reference->identity = g_strdup(identity_of(job->rig, reference->role));
-    }
-    cs_visit_resume(record, slot->history, job->station->map);
-    slot->vouched_points = record->points->len;
-    CsState received = cs_record_received(record);
-    if (slot->origin == CS_ORIGIN_RESTORED ||
-        (!record->visit->is_new && record->rework && !cs_state_serial(&received).text[0]))
-        cs_job_warn(slot->job, slot, N_("The unit's identity was restored from the records."));
-    return TRUE;
 }
 
 /* A bench none of whose ports opens is not fit; one whose units are silent has a fault. */
@@ -115,12 +65,10 @@ static gboolean admit_empty_bench(CsJob *job, GError **error)
     return FALSE;
 }
 
-static guint count_loaded(const CsJob *job)
+gboolean cs_job_check_burden(CsJob *job, GError **error)
 {
-    guint count = 0;
-    CS_FOR_SLOTS (slot, job)
-        count += slot->state != CS_SLOT_EMPTY && slot->state != CS_SLOT_SILENT;
-    return count;
+    CsSlotSet unloaded = cs_job_slots_in(job, CS_SLOT_EMPTY) | cs_job_slots_in(job, CS_SLOT_SILENT);
+    return cs_plan_check_burden(job->plan, job->slot_count - cs_slot_set_count(unloaded), error);
 }
 
 gboolean cs_step_admit(CsJob *job, GError **error)
@@ -128,7 +76,8 @@ gboolean cs_step_admit(CsJob *job, GError **error)
     if (!cs_job_count_active(job))
         return admit_empty_bench(job, error);
     CS_FOR_ACTIVE_SLOTS (slot, job) {
-        if (!cs_slot_admit_item(slot, error)) {
+        if (!cs_slot_admit_item(slot, error) ||
+            !cs_slot_check_module(slot, &slot->arrival, error)) {
             g_prefix_error(error, _("Slot %u: "), slot->number);
             return FALSE;
         }
@@ -138,12 +87,12 @@ gboolean cs_step_admit(CsJob *job, GError **error)
             return FALSE;
     }
     if (!cs_job_check_other_slots(job, error) || !cs_job_secure_numbers(job, error) ||
-        !cs_job_admit_to_order(job, error) ||
-        !cs_plan_check_burden(job->plan, count_loaded(job), error) || !open_meters(job, error) ||
+        !cs_job_admit_to_order(job, error) || !cs_job_admit_check_units(job, error) ||
+        !cs_job_check_burden(job, error) || !cs_job_open_meters(job, error) ||
         !cs_job_check_ambient(job, error))
         return FALSE;
     job->admitted = TRUE;
-    cs_job_apply_to_slots(job, describe_job);
+    cs_job_apply_to_slots(job, cs_slot_describe_job);
     cs_job_apply_to_slots(job, check_factory_registers);
     return TRUE;
 }

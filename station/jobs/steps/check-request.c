@@ -2,6 +2,8 @@
 #include "station/jobs/steps/steps.h"
 
 #include "base/text.h"
+#include "station/assurance/control.h"
+#include "station/assurance/references.h"
 #include "station/documents/documents.h"
 #include "station/engine/duty.h"
 #include "station/engine/stimulus.h"
@@ -21,6 +23,11 @@ static gboolean check_serials(const CsJob *job, GError **error)
     for (guint i = 0; i < count; i++) {
         if (!*serials[i])
             continue;
+        if (job->slots[i].place->check_unit)
+            return cs_fail(
+                error, CS_ERROR_INPUT,
+                _("Slot %u holds the check unit, but the serial number %s is given for it."), i + 1,
+                serials[i]);
         if (job->request->empty_slots & CS_SLOT(i))
             return cs_fail(error, CS_ERROR_INPUT,
                            _("Slot %u is left out, but the serial number %s is given for it."),
@@ -56,9 +63,15 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
     if (order && !cs_order_check(order, profile, error))
         return FALSE;
     job->plan = cs_plan_new(profile, job->bench, error);
-    if (!job->plan)
+    if (!job->plan || !cs_references_inform(job->station->database, job->plan, error))
         return FALSE;
     job->range = &job->plan->ranges[0];
+    /* It is cut down to what its units need first. */
+    return job->procedure->for_bench || cs_job_check_plan(job, error);
+}
+
+gboolean cs_job_check_plan(CsJob *job, GError **error)
+{
     return cs_plan_check_fit(job->plan, NULL, error) &&
            cs_stimulus_check_attended(job, cs_plan_needs_prompts(job->plan), error) &&
            cs_duty_check_job(job, error);
@@ -72,6 +85,9 @@ gboolean cs_step_check_request(CsJob *job, GError **error)
     if (!cs_text_check_line(request->operator_name, NAME_LIMIT, _("The operator's name"), error) ||
         !check_serials(job, error) || !cs_station_check_room(job->station, error) ||
         !cs_stimulus_check_attended(job, FALSE, error) ||
+        !check_note(request->reason, _("The reason"), error) ||
+        (!job->procedure->is_check &&
+         !cs_control_check_bench(job->station->database, job->bench, error)) ||
         !(job->issue = cs_documents_new_issue(job->station, error)))
         return FALSE;
     if (notes && (!check_note(notes->return_number, _("The return number"), error) ||

@@ -4,7 +4,6 @@
 #include "station/device/describe.h"
 #include "station/engine/save.h"
 #include "station/orders/book.h"
-#include "station/records/changes.h"
 
 static gboolean mark_module(const CsSlot *slot, GError **error)
 {
@@ -41,39 +40,15 @@ static gboolean reserve_serial(CsSlot *slot, GError **error)
     return cs_serial_mark(station->database, slot->record->serial, state, error);
 }
 
-static gboolean keep_setup(const CsJob *job, char **profile, char **bench, GError **error)
-{
-    CsDatabase *database = job->station->database;
-    const char *who = job->request->operator_name;
-    const CsSetupPart parts[] = {
-        {"settings", "settings.json", &cs_settings_shape, job->station->settings,
-         CS_SETTINGS_FORMAT},
-        {"profile", job->profile->name, &cs_profile_shape, job->profile, CS_PROFILE_FORMAT},
-        {"bench", job->bench->name, &cs_bench_shape, job->bench, CS_BENCH_FORMAT},
-    };
-    g_autofree char *settings = cs_changes_keep(database, &parts[0], who, error);
-    return settings && (*profile = cs_changes_keep(database, &parts[1], who, error)) &&
-           (*bench = cs_changes_keep(database, &parts[2], who, error));
-}
-
-static gboolean journal_slot(CsSlot *slot, const char *profile, const char *bench, GError **error)
-{
-    slot->record->profile_digest = g_strdup(profile);
-    slot->record->bench_digest = g_strdup(bench);
-    return reserve_serial(slot, error) && cs_slot_open_journal(slot, error);
-}
-
 static gboolean journal_slots(CsJob *job, GError **error)
 {
-    g_autofree char *profile = NULL;
-    g_autofree char *bench = NULL;
-    if (!keep_setup(job, &profile, &bench, error))
+    if (!cs_job_keep_setup(job, error))
         return FALSE;
     /* The numbers that were given come first, so that none of them is allocated to another slot. */
     for (gboolean allocating = FALSE; allocating <= TRUE; allocating++) {
         CS_FOR_ACTIVE_SLOTS (slot, job) {
             if (!slot->entry->run && (allocating || slot->record->serial) &&
-                !journal_slot(slot, profile, bench, error))
+                !(reserve_serial(slot, error) && cs_slot_open_journal(slot, error)))
                 return FALSE;
         }
     }

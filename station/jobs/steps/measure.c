@@ -10,8 +10,7 @@ static gboolean vouch_for_readings(CsSlot *slot, GError **error)
 {
     GPtrArray *points = slot->record->points;
     if (!cs_unit_check(&slot->unit, error)) {
-        while (points->len > slot->vouched_points)
-            cs_shape_free(&cs_point_shape, g_ptr_array_steal_index(points, points->len - 1));
+        cs_record_keep_points(slot->record, slot->vouched_points);
         return FALSE;
     }
     slot->vouched_points = points->len;
@@ -40,8 +39,10 @@ static gboolean measure_every_point(CsJob *job, gboolean for_adjustment, gboolea
         CS_FOR_ACTIVE_SLOTS (slot, job)
             cs_slot_add_untested(slot, &beyond, beyond.point->obstacle);
     }
-    return measure_points(job, for_adjustment, backwards, job->range->reachable, error) &&
-           cs_job_each_slot(job, vouch_for_readings, error);
+    if (!measure_points(job, for_adjustment, backwards, job->range->reachable, error))
+        return FALSE;
+    cs_job_journal_points(job);
+    return cs_job_finish_background(job, error) && cs_job_each_slot(job, vouch_for_readings, error);
 }
 
 gboolean cs_step_measure_nominal(CsJob *job, GError **error)
@@ -75,4 +76,10 @@ gboolean cs_step_measure_as_left(CsJob *job, GError **error)
     /* With two ranges, the range itself is a setting that has to stay changed. */
     job->early_work = job->plan->range_count == 1 ? tidy_up : NULL;
     return measure_every_point(job, FALSE, FALSE, error);
+}
+
+gboolean cs_step_measure_once(CsJob *job, GError **error)
+{
+    return measure_points(job, FALSE, TRUE, 1, error) &&
+           cs_job_each_slot(job, vouch_for_readings, error);
 }

@@ -69,11 +69,16 @@ static gboolean write_module_type(CsSlot *slot, GError **error)
                        _("The host does not find the reference module of %s A: the module is "
                          "missing, or is another. Plug it in, with the auxiliary supply off."),
                        cs_number(job->plan->chain.module->amperes).text);
+    g_autoptr(GError) failure = NULL;
+    /* A blank unit shows its module only now. */
+    if (!cs_slot_check_module(slot, &slot->unit.ram, &failure)) {
+        g_prefix_error(&failure, _("Slot %u: "), slot->number);
+        return cs_slot_halt_job(slot, &failure, error);
+    }
     if (!needed || has == needed || job->procedure->read_only)
         return TRUE;
     slot->wanted.raw[CS_REG_MODULE_TYPE] = needed;
     slot->unsaved |= CS_SET_MODULE;
-    g_autoptr(GError) failure = NULL;
     if (cs_slot_unlock(slot, &failure) && cs_unit_set_module_type(&slot->unit, needed, &failure))
         return TRUE;
     if (cs_error_is(failure, CS_ERROR_UNIT))
@@ -112,6 +117,9 @@ static gboolean restart_unit(CsSlot *slot, GError **error)
 
 gboolean cs_step_start_unit(CsJob *job, GError **error)
 {
-    return cs_job_each_slot(job, name_unit, error) && cs_job_power_sequenced(job, error) &&
+    return cs_job_each_slot(job, name_unit, error) &&
+           cs_job_power_sequenced(job,
+                                  cs_job_active_slots(job) | cs_job_slots_in(job, CS_SLOT_RESIDENT),
+                                  TRUE, error) &&
            cs_job_each_slot(job, restart_unit, error);
 }

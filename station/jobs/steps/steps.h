@@ -10,10 +10,16 @@ gboolean cs_step_check_bench(CsJob *job, GError **error);
 gboolean cs_step_consult_records(CsJob *job, GError **error);
 gboolean cs_step_history_show(CsSlot *slot, GError **error);
 gboolean cs_step_admit(CsJob *job, GError **error);
+gboolean cs_step_admit_for_bench(CsJob *job, GError **error);
 gboolean cs_step_journal(CsJob *job, GError **error);
 
 gboolean cs_step_start_unit(CsJob *job, GError **error);
 gboolean cs_step_warm_up(CsJob *job, GError **error);
+
+/* One of these starts the output's work, which goes on while the source settles. */
+gboolean cs_step_output_begin_fit(CsJob *job, GError **error);
+gboolean cs_step_output_begin_as_found(CsJob *job, GError **error);
+gboolean cs_step_output_begin_levels(CsJob *job, GError **error);
 
 /* As found: at nominal or at every point before an adjustment, or at every point for a verdict. */
 gboolean cs_step_measure_nominal(CsJob *job, GError **error);
@@ -32,9 +38,28 @@ gboolean cs_step_output_verify(CsJob *job, GError **error);
 gboolean cs_step_measure_as_left(CsJob *job, GError **error);
 gboolean cs_step_save_final_settings(CsSlot *slot, GError **error);
 
+/* For the bench's own sake: a round of a gauge study, and a check. */
+gboolean cs_step_measure_once(CsJob *job, GError **error);
+gboolean cs_step_compare_with_baseline(CsJob *job, GError **error);
+
 /* Parts of the admission. The first takes `profile`, and refuses a job that the bench cannot do. */
 gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error);
+gboolean cs_job_check_plan(CsJob *job, GError **error);
 gboolean cs_slot_admit_item(CsSlot *slot, GError **error);
 gboolean cs_job_admit_to_order(CsJob *job, GError **error);
 gboolean cs_job_secure_numbers(CsJob *job, GError **error);
 gboolean cs_job_check_ambient(CsJob *job, GError **error);
+gboolean cs_job_open_meters(CsJob *job, GError **error);
+gboolean cs_job_check_burden(CsJob *job, GError **error);
+
+/* Also finds the bench's last proof, for the records. */
+gboolean cs_job_admit_check_units(CsJob *job, GError **error);
+
+/* For a unit that holds `state`: a host has the reference module, and no other job writes to it. */
+gboolean cs_slot_check_module(const CsSlot *slot, const CsState *state, GError **error);
+
+/* Fills in what each record says of its job. */
+gboolean cs_slot_describe_job(CsSlot *slot, GError **error);
+
+/* Gives the records their snapshots. Call it inside a transaction. */
+gboolean cs_job_keep_setup(CsJob *job, GError **error);

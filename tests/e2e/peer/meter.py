@@ -19,6 +19,8 @@ class Meter(Instrument):
         self.commands.update({
             rf":?CONF:(CURR|VOLT):DC {NUMBER}": self._configure,
             rf":?(CURR|VOLT):DC:NPLC {NUMBER}": self._integrate,
+            rf":?SAMP:COUN {NUMBER}": self._count,
+            r":?(CURR|VOLT):DC:ZERO:AUTO ONCE": self._zero_once,
             r":?READ\?": self._read, r":?SYST:ERR\?": self._pop_error,
         })
 
@@ -26,19 +28,30 @@ class Meter(Instrument):
         self._configure("VOLT", 1000)
 
     def delay(self, command):
-        return self._cycles * MAINS_PERIOD if command.endswith("READ?") else 0
+        periods = self._samples * self._cycles * (2 if self._autozero else 1)
+        return periods * MAINS_PERIOD if command.endswith("READ?") else 0
 
     def _configure(self, function, expected):
         fitting = [top for top in RANGES[function] if top >= float(expected)]
         if not fitting:
             return self._fail('-222,"Data out of range"')
         self._function, self._range, self._cycles = function, fitting[0], 10
+        self._samples, self._autozero = 1, True
+
+    def _count(self, count):
+        self._samples = int(count)
+
+    def _zero_once(self, function):
+        self._autozero &= function != self._function
 
     def _integrate(self, function, cycles):
         if function == self._function:
             self._cycles = float(cycles)
 
     def _read(self):
+        return ",".join(self._sample() for _ in range(self._samples))
+
+    def _sample(self):
         function, scale = OUTPUTS[self._unit.output.type]
         value = self._unit.terminals() * scale if function == self._function else 0.0
         if value > 1.2 * self._range:

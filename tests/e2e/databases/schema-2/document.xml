@@ -26,23 +26,23 @@
       <dcc:identifications>
         <dcc:identification>
           <dcc:issuer>calibrationLaboratory</dcc:issuer>
-          <dcc:value>f8a031f2-638e-47b2-8315-89b3438cc0bb</dcc:value>
+          <dcc:value>225ea388-16c8-47c3-989e-5058af78f11c</dcc:value>
           <dcc:name>
             <dcc:content lang="en">Record</dcc:content>
           </dcc:name>
         </dcc:identification>
         <dcc:identification>
           <dcc:issuer>calibrationLaboratory</dcc:issuer>
-          <dcc:value>a101e9666fbff2c9080d02258d221b26a5e12b456263869549f60e1910833191</dcc:value>
+          <dcc:value>6c6fb7f40356a1b03a6288ac725e498ff7394971f6de1bdb913daa02f2f36a17</dcc:value>
           <dcc:name>
             <dcc:content lang="en">SHA-256 of the record</dcc:content>
           </dcc:name>
         </dcc:identification>
       </dcc:identifications>
-      <dcc:beginPerformanceDate>2026-12-21</dcc:beginPerformanceDate>
-      <dcc:endPerformanceDate>2026-12-21</dcc:endPerformanceDate>
+      <dcc:beginPerformanceDate>2026-12-24</dcc:beginPerformanceDate>
+      <dcc:endPerformanceDate>2026-12-24</dcc:endPerformanceDate>
       <dcc:performanceLocation>laboratory</dcc:performanceLocation>
-      <dcc:issueDate>2026-12-21</dcc:issueDate>
+      <dcc:issueDate>2026-12-24</dcc:issueDate>
     </dcc:coreData>
     <dcc:items>
       <dcc:item>
@@ -125,7 +125,7 @@
       </dcc:statement>
       <dcc:statement>
         <dcc:declaration>
-          <dcc:content lang="en">The PDF and XML files are signed. To check one, run "minisign -V -m FILE -P KEY" with the key that the laboratory publishes. At the time of issue that was: RWSUn3TiKhYHbwVEeKW25O26cBPlJc1iC4Ntn/nfjgpSZL6kxVOkdE9X</dcc:content>
+          <dcc:content lang="en">The PDF and XML files are signed. To check one, run "minisign -V -m FILE -P KEY" with the key that the laboratory publishes. At the time of issue that was: RWRgAuas6o0W+91JWjUgDLRwTbv3Ujuy8cq3C7Td2XPZ2jSG6hVcTgYf</dcc:content>
         </dcc:declaration>
       </dcc:statement>
     </dcc:statements>
@@ -152,7 +152,7 @@
           </dcc:name>
           <dcc:certificate>
             <dcc:referral>
-              <dcc:content lang="en">Valid until: 2027-12-21</dcc:content>
+              <dcc:content lang="en">Valid until: 2027-12-24</dcc:content>
             </dcc:referral>
             <dcc:referralID>SIM-CERT-SOURCE</dcc:referralID>
             <dcc:procedure>analogue</dcc:procedure>
@@ -220,7 +220,7 @@
                   <dcc:content lang="en">Reading</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>231.525</si:valueXMLList>
+                  <si:valueXMLList>231.526</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                 </si:realListXMLList>
               </dcc:quantity>
@@ -229,7 +229,7 @@
                   <dcc:content lang="en">Error</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>0.585</si:valueXMLList>
+                  <si:valueXMLList>0.586</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
@@ -288,7 +288,7 @@
                   <dcc:content lang="en">Error, % of nominal</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>0.253</si:valueXMLList>
+                  <si:valueXMLList>0.254</si:valueXMLList>
                   <si:unitXMLList>\percent</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
@@ -333,7 +333,7 @@
                   <dcc:content lang="en">Reading</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>1.1538 23.1013 115.487 230.941 277.111 230.939 230.941</si:valueXMLList>
+                  <si:valueXMLList>1.1538 23.1011 115.486 230.941 277.110 230.938 230.940</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                 </si:realListXMLList>
               </dcc:quantity>
@@ -342,12 +342,12 @@
                   <dcc:content lang="en">Error</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>-0.0009 0.0073 0.017 0.001 -0.017 -0.001 0.001</si:valueXMLList>
+                  <si:valueXMLList>-0.0009 0.0071 0.016 0.001 -0.018 -0.002 0.000</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
-                      <si:valueExpandedMUXMLList>0.0032 0.0072 0.014 0.033 0.039 0.034 0.033</si:valueExpandedMUXMLList>
-                      <si:coverageFactorXMLList>2.87 2.43 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
+                      <si:valueExpandedMUXMLList>0.0032 0.0059 0.014 0.034 0.039 0.034 0.034</si:valueExpandedMUXMLList>
+                      <si:coverageFactorXMLList>2.09 2.05 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
                       <si:coverageProbabilityXMLList>0.9545</si:coverageProbabilityXMLList>
                     </si:expandedMUXMLList>
                   </si:measurementUncertaintyUnivariateXMLList>
@@ -379,7 +379,7 @@
                           <dcc:content lang="en">Lower acceptance limit</dcc:content>
                         </dcc:name>
                         <si:realListXMLList>
-                          <si:valueXMLList>-0.2278 -0.2237 -0.217 -0.197 -0.192 -0.197 -0.197</si:valueXMLList>
+                          <si:valueXMLList>-0.2277 -0.2250 -0.217 -0.197 -0.192 -0.197 -0.197</si:valueXMLList>
                           <si:unitXMLList>\volt</si:unitXMLList>
                         </si:realListXMLList>
                       </dcc:quantity>
@@ -388,7 +388,7 @@
                           <dcc:content lang="en">Upper acceptance limit</dcc:content>
                         </dcc:name>
                         <si:realListXMLList>
-                          <si:valueXMLList>0.2278 0.2237 0.217 0.197 0.192 0.197 0.197</si:valueXMLList>
+                          <si:valueXMLList>0.2277 0.2250 0.217 0.197 0.192 0.197 0.197</si:valueXMLList>
                           <si:unitXMLList>\volt</si:unitXMLList>
                         </si:realListXMLList>
                       </dcc:quantity>
@@ -401,12 +401,12 @@
                   <dcc:content lang="en">Error, % of nominal</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>-0.0004 0.0032 0.0074 0.001 -0.007 0.000 0.000</si:valueXMLList>
+                  <si:valueXMLList>-0.0004 0.0031 0.0069 0.000 -0.008 -0.001 0.000</si:valueXMLList>
                   <si:unitXMLList>\percent</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
-                      <si:valueExpandedMUXMLList>0.0014 0.0031 0.0059 0.014 0.017 0.015 0.015</si:valueExpandedMUXMLList>
-                      <si:coverageFactorXMLList>2.87 2.43 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
+                      <si:valueExpandedMUXMLList>0.0014 0.0026 0.0059 0.015 0.017 0.015 0.015</si:valueExpandedMUXMLList>
+                      <si:coverageFactorXMLList>2.09 2.05 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
                       <si:coverageProbabilityXMLList>0.9545</si:coverageProbabilityXMLList>
                     </si:expandedMUXMLList>
                   </si:measurementUncertaintyUnivariateXMLList>
