@@ -125,12 +125,11 @@ char *cs_paths_locale_dir(void)
     return build ? g_build_filename(build, "po", NULL) : installed_path(CS_LOCALE_DIR, ".");
 }
 
-char *cs_paths_guardian(void)
+char *cs_paths_helper(const char *name)
 {
     g_autofree char *build = find_build_dir();
-    if (build)
-        return g_build_filename(build, "fixtures", "source-guardian", NULL);
-    return installed_path(CS_LIBEXEC_DIR, "source-guardian");
+    return build ? g_build_filename(build, "fixtures", name, NULL)
+                 : installed_path(CS_LIBEXEC_DIR, name);
 }
 
 char *cs_paths_command(void)

@@ -18,8 +18,8 @@ char *cs_paths_find(CsCatalog catalog, const char *name, const char *beside, con
 GStrv cs_paths_list(CsCatalog catalog, const char *data_dir);
 
 char *cs_paths_locale_dir(void);
-char *cs_paths_guardian(void);
-char *cs_paths_command(void); /* the `calstation` program */
+char *cs_paths_helper(const char *name); /* a program that only the station starts */
+char *cs_paths_command(void);            /* the `calstation` program */
 char *cs_paths_default_data_dir(void);
 
 /* The absolute path, without symbolic links if the file exists. */

@@ -16,7 +16,7 @@ STATION = [
     "station/gui/records",
     "station/gui/widgets",
     "station/gui/model",
-    "station/service",
+    "station/commission station/service",
     "station/jobs",
     "station/jobs/steps",
     "station/engine",

@@ -75,6 +75,7 @@ CsListener cs_terminal_listener(gboolean yes, guint slots);
 
 int cs_command_job(const char *name, GStrv arguments);
 int cs_command_check(const char *name, GStrv arguments);
+int cs_command_commission(const char *name, GStrv arguments);
 int cs_command_plan(const char *name, GStrv arguments);
 int cs_command_recover(const char *name, GStrv arguments);
 int cs_command_identify(const char *name, GStrv arguments);

@@ -14,6 +14,8 @@ static const CsCliCommand top_commands[] = {
     {"plan", N_("Show the steps, uncertainties and cycle time, without hardware"), cs_command_plan},
     {"identify", N_("Show what is in each slot"), cs_command_identify},
     {"doctor", N_("Check a bench link by link"), cs_command_doctor},
+    {"commission", N_("Find a real unit's constants, and write the register map"),
+     cs_command_commission},
     {"probe", N_("Read every register of a unit, the undocumented ones too"), cs_command_probe},
     {"orders", N_("Import and list customers' orders"), NULL, cs_orders_commands},
     {"report", N_("Show yield, failures, capability, drift and cycle time"), cs_command_report},

@@ -3,14 +3,55 @@
 #include "base/error.h"
 #include "station/device/model.h"
 
+#include <math.h>
+#include <string.h>
+
+double cs_bits_to_number(CsEncoding encoding, guint32 raw)
+{
+    float single = 0;
+    memcpy(&single, &raw, sizeof single);
+    const double numbers[] = {single, (guint16)raw, (gint16)raw, raw, (gint32)raw};
+    return numbers[encoding];
+}
+
+guint32 cs_number_to_bits(CsEncoding encoding, double number)
+{
+    static const double limits[][2] = {{-G_MAXFLOAT, G_MAXFLOAT},
+                                       {0, G_MAXUINT16},
+                                       {G_MININT16, G_MAXINT16},
+                                       {0, G_MAXUINT32},
+                                       {G_MININT32, G_MAXINT32}};
+    double held = fmin(fmax(number, limits[encoding][0]), limits[encoding][1]);
+    float single = isnan(number) ? NAN : (float)held;
+    guint32 raw = 0;
+    memcpy(&raw, &single, sizeof raw);
+    if (encoding != CS_ENCODING_FLOAT)
+        raw = (guint32)llround(held);
+    return cs_encoding_words(encoding) == 1 ? raw & 0xFFFF : raw;
+}
+
 double cs_constant_get(const CsRegisterMap *map, const CsState *state, CsRegister constant)
 {
-    return cs_state_float(state, constant);
+    if (map->address[constant] == CS_UNKNOWN)
+        return NAN;
+    return cs_bits_to_number(map->encoding[constant], state->raw[constant]) / map->scale[constant];
 }
 
 void cs_constant_set(const CsRegisterMap *map, CsState *state, CsRegister constant, double value)
 {
-    cs_state_set_float(state, constant, value);
+    state->raw[constant] = cs_number_to_bits(map->encoding[constant], value * map->scale[constant]);
+}
+
+gboolean cs_constant_check_known(const CsRegisterMap *map, CsRegister constant, GError **error)
+{
+    const char *cure = constant == CS_REG_MULTIPLIER_5A
+                           ? _("Run \"calstation commission\" with a spare 1 A/5 A unit.")
+                           : _("Run \"calstation commission\" with a spare unit, on a bench with "
+                               "an output meter.");
+    return map->address[constant] != CS_UNKNOWN ||
+           cs_fail(error, CS_ERROR_UNFIT,
+                   _("This job needs \"%s\", and the register map does not know where that is. %s"),
+                   cs_register_info(constant)->name, cure);
 }
 
 gboolean cs_constant_is_valid(const CsRegisterMap *map, double value)
@@ -40,7 +81,8 @@ gboolean cs_constants_are_adjusted(const CsRegisterMap *map, const CsState *stat
 {
     CsRegisterSet factors = cs_constants_of_board(state) & ~CS_SET(CS_REG_OUTPUT_B);
     for (CsRegister reg = 0; reg < CS_REG_COUNT; reg++) {
-        if (factors & CS_SET(reg) && cs_constant_applied(map, state, reg) != 1)
+        if (factors & CS_SET(reg) && cs_constant_applied(map, state, reg) != 1 &&
+            state->raw[reg] != cs_number_to_bits(map->encoding[reg], map->scale[reg]))
             return !cs_state_has_fault(state, CS_FAULT_PARAMETERS);
     }
     return FALSE;

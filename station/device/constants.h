@@ -4,6 +4,15 @@
 
 #include "station/device/state.h"
 
+/* Between a register's bits and the number that they hold. Encoding rounds, and stops at the type's
+ * limits. */
+double cs_bits_to_number(CsEncoding encoding, guint32 raw);
+guint32 cs_number_to_bits(CsEncoding encoding, double number);
+
+/* CS_ERROR_UNFIT if the map does not know its place. */
+gboolean cs_constant_check_known(const CsRegisterMap *map, CsRegister constant, GError **error);
+
+/* NAN if it does not. */
 double cs_constant_get(const CsRegisterMap *map, const CsState *state, CsRegister constant);
 void cs_constant_set(const CsRegisterMap *map, CsState *state, CsRegister constant, double value);
 

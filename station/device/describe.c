@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "station/device/constants.h"
 
 static const int module_amperes[] = {0, 0, 50, 100, 500, 1000};
 
@@ -132,6 +133,13 @@ char *cs_describe_register(const CsRegisterMap *map, const CsState *state, CsReg
         return g_strdup_printf(_("%u baud, address %u"), (raw >> 8) * 9600, raw & 0xFF);
     case CS_REG_CHARACTERISTIC:
         return describe_characteristic(map, raw);
+    case CS_REG_MULTIPLIER:
+    case CS_REG_MULTIPLIER_5A:
+    case CS_REG_OUTPUT_A:
+    case CS_REG_OUTPUT_B:
+        return g_strdup(map->address[reg] == CS_UNKNOWN
+                            ? "–"
+                            : cs_number_digits(cs_constant_get(map, state, reg), 7).text);
     case CS_REG_UART_TIMEOUT:
         return g_strdup_printf("%u ms", raw);
     case CS_REG_THD:

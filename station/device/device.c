@@ -33,8 +33,9 @@ CsDevice cs_device_for_slot(CsRig *rig, guint index, const CsRegisterMap *map)
     CsModbusLine *line = cs_rig_line(rig, &slot->place);
     gboolean alone = !cs_bench_slot_shares_line(rig->bench, index);
     const CsLineSettings settings = {slot->place.address, cs_modbus_place_format(&slot->place)};
-    /* A gateway has to be left the time to find out for itself that a unit is silent. */
-    int usual_ms = slot->place.parsed_link->kind == CS_LINK_MODBUS_TCP ? 250 : 100;
+    /* A gateway has to be left the time to find out for itself that a unit is silent, which may
+     * take it a second. Requests that came sooner would pile up in its queue. */
+    int usual_ms = slot->place.parsed_link->kind == CS_LINK_MODBUS_TCP ? 1200 : 100;
     return cs_device_make(line, map, settings,
                           CS_MS(slot->timeout_ms ? slot->timeout_ms : usual_ms), alone);
 }
@@ -67,9 +68,9 @@ static Block take_block(const CsRegisterMap *map, CsRegisterSet *set, guint limi
     while (*set) {
         CsRegister reg = lowest(map, *set);
         guint offset = map->address[reg] - block.first;
-        if (offset + cs_register_words(reg) > limit || (!gaps && offset != block.count))
+        if (offset + cs_register_words(map, reg) > limit || (!gaps && offset != block.count))
             break;
-        block.count = offset + cs_register_words(reg);
+        block.count = offset + cs_register_words(map, reg);
         block.members |= CS_SET(reg);
         *set &= ~CS_SET(reg);
     }
@@ -82,7 +83,7 @@ static guint unambiguous_count(CsDevice *device, guint first, guint needed)
 {
     for (guint count = needed; count <= MAX_READ; count++) {
         CsRegister next = cs_register_map_find(device->map, first + count);
-        gboolean splits = next != CS_REG_COUNT && cs_register_words(next) == 2 &&
+        gboolean splits = next != CS_REG_COUNT && cs_register_words(device->map, next) == 2 &&
                           (guint)device->map->address[next] != first + count;
         if ((count == needed || !splits) &&
             !cs_modbus_line_read_is_ambiguous(device->line, device->target.address, first, count))
@@ -118,9 +119,17 @@ gboolean cs_device_read_words(CsDevice *device, guint first, guint count, guint1
     return TRUE;
 }
 
+gboolean cs_device_write_words(CsDevice *device, guint first, guint count, const guint16 *words,
+                               GCancellable *stop, GError **error)
+{
+    g_return_val_if_fail(count <= MAX_WRITE, FALSE);
+    return cs_modbus_line_write(device->line, &device->target, first, count, words, stop, error);
+}
+
 gboolean cs_device_read(CsDevice *device, CsRegisterSet set, CsState *state, GCancellable *stop,
                         GError **error)
 {
+    set &= cs_register_map_known(device->map);
     while (set) {
         guint16 words[MAX_READ];
         Block block = take_readable_block(device, &set);
@@ -128,7 +137,8 @@ gboolean cs_device_read(CsDevice *device, CsRegisterSet set, CsState *state, GCa
             return FALSE;
         for (CsRegister reg = 0; reg < CS_REG_COUNT; reg++) {
             if (block.members & CS_SET(reg))
-                cs_state_decode(state, reg, words + (device->map->address[reg] - block.first));
+                cs_state_decode(device->map, state, reg,
+                                words + (device->map->address[reg] - block.first));
         }
     }
     return TRUE;
@@ -155,15 +165,16 @@ gboolean cs_device_read_surely(CsDevice *device, CsRegisterSet set, CsState *sta
 gboolean cs_device_write_unchecked(CsDevice *device, CsRegisterSet set, const CsState *state,
                                    GCancellable *stop, GError **error)
 {
+    set &= cs_register_map_known(device->map);
     while (set) {
         guint16 words[MAX_WRITE];
         Block block = take_block(device->map, &set, MAX_WRITE, FALSE);
         for (CsRegister reg = 0; reg < CS_REG_COUNT; reg++) {
             if (block.members & CS_SET(reg))
-                cs_state_encode(state, reg, words + (device->map->address[reg] - block.first));
+                cs_state_encode(device->map, state, reg,
+                                words + (device->map->address[reg] - block.first));
         }
-        if (!cs_modbus_line_write(device->line, &device->target, block.first, block.count, words,
-                                  stop, error))
+        if (!cs_device_write_words(device, block.first, block.count, words, stop, error))
             return FALSE;
     }
     return TRUE;

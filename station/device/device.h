@@ -35,7 +35,9 @@ static inline gboolean cs_device_read_all(CsDevice *device, CsState *state, GCan
     return cs_device_read_surely(device, CS_SET_ALL, state, stop, error);
 }
 
-/* Up to 14 registers at any address. */
+/* Up to 16 registers at any address; 14 for a write, which is not read back. */
+gboolean cs_device_write_words(CsDevice *device, guint first, guint count, const guint16 *words,
+                               GCancellable *stop, GError **error);
 gboolean cs_device_read_words(CsDevice *device, guint first, guint count, guint16 *words,
                               GCancellable *stop, GError **error);
 

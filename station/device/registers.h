@@ -76,7 +76,6 @@ typedef struct {
 } CsRegisterInfo;
 
 const CsRegisterInfo *cs_register_info(CsRegister reg);
-guint cs_register_words(CsRegister reg);
 
 typedef enum {
     CS_COMMAND_UNLOCK,
@@ -87,9 +86,30 @@ typedef enum {
     CS_COMMAND_COUNT,
 } CsCommand;
 
+typedef enum {
+    CS_ENCODING_FLOAT,
+    CS_ENCODING_UINT16,
+    CS_ENCODING_INT16,
+    CS_ENCODING_UINT32,
+    CS_ENCODING_INT32,
+} CsEncoding;
+
+extern const char *const cs_encoding_names[];
+
+static inline guint cs_encoding_words(CsEncoding encoding)
+{
+    return encoding == CS_ENCODING_UINT16 || encoding == CS_ENCODING_INT16 ? 1 : 2;
+}
+
+/* An address or an output type that commissioning could not show. */
+#define CS_UNKNOWN (-1)
+
 typedef struct {
     int address[CS_REG_COUNT];
     int command[CS_COMMAND_COUNT];
+    /* Of the constants: how each is stored, and the number that stands for 1, 1 mA or 1 V. */
+    CsEncoding encoding[CS_REG_COUNT];
+    double scale[CS_REG_COUNT];
     /* The rest, like the addresses of the four constants, is not in the manual. */
     double constant_min;
     double constant_max;
@@ -103,6 +123,18 @@ typedef struct {
 
 /* The owner's map under `data_dir` (may be NULL), or else the shipped one. Free with g_free(). */
 CsRegisterMap *cs_register_map_load(const char *data_dir, GError **error);
+
+/* Where the owner's map is, or would be. */
+char *cs_register_map_path(const char *data_dir);
+
+/* 0 for a constant whose place is not known. */
+guint cs_register_words(const CsRegisterMap *map, CsRegister reg);
+
+/* Those whose place is known. */
+CsRegisterSet cs_register_map_known(const CsRegisterMap *map);
+
+/* For people to read and edit. */
+char *cs_register_map_to_file_text(const CsRegisterMap *map);
 
 /* As its file would have it, on one line. */
 char *cs_register_map_to_text(const CsRegisterMap *map);

@@ -32,18 +32,19 @@ char *cs_line_settings_describe(CsLineSettings settings, const CsState *state)
                            "NEO"[settings.format.parity], settings.format.stop_bits);
 }
 
-void cs_state_encode(const CsState *state, CsRegister reg, guint16 *words)
+void cs_state_encode(const CsRegisterMap *map, const CsState *state, CsRegister reg, guint16 *words)
 {
-    for (guint i = 0; i < cs_register_words(reg); i++)
+    for (guint i = 0; i < cs_register_words(map, reg); i++)
         words[i] = reg == CS_REG_SERIAL ? state->serial[i] : (guint16)(state->raw[reg] >> (16 * i));
 }
 
-void cs_state_decode(CsState *state, CsRegister reg, const guint16 *words)
+void cs_state_decode(const CsRegisterMap *map, CsState *state, CsRegister reg, const guint16 *words)
 {
     if (reg == CS_REG_SERIAL)
         memcpy(state->serial, words, sizeof state->serial);
     else
-        state->raw[reg] = words[0] | (cs_register_words(reg) == 2 ? (guint32)words[1] << 16 : 0);
+        state->raw[reg] =
+            words[0] | (cs_register_words(map, reg) == 2 ? (guint32)words[1] << 16 : 0);
 }
 
 double cs_state_float(const CsState *state, CsRegister reg)
@@ -175,7 +176,8 @@ json_object *cs_state_to_json(const CsState *state)
         g_autofree char *text =
             reg == CS_REG_SERIAL
                 ? g_strdup(cs_state_raw_serial(state).text)
-                : g_strdup_printf("0x%0*X", 4 * (int)cs_register_words(reg), state->raw[reg]);
+                : g_strdup_printf("0x%0*X", cs_register_info(reg)->type == CS_TYPE_WORD ? 4 : 8,
+                                  state->raw[reg]);
         json_object_object_add(json, cs_register_info(reg)->name, cs_json_text(text));
     }
     return json;

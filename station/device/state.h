@@ -40,8 +40,10 @@ gboolean cs_line_settings_equal(CsLineSettings a, CsLineSettings b);
 char *cs_line_settings_describe(CsLineSettings settings, const CsState *state);
 
 /* To and from the words on the wire, low word first. */
-void cs_state_encode(const CsState *state, CsRegister reg, guint16 *words);
-void cs_state_decode(CsState *state, CsRegister reg, const guint16 *words);
+void cs_state_encode(const CsRegisterMap *map, const CsState *state, CsRegister reg,
+                     guint16 *words);
+void cs_state_decode(const CsRegisterMap *map, CsState *state, CsRegister reg,
+                     const guint16 *words);
 
 double cs_state_float(const CsState *state, CsRegister reg);
 void cs_state_set_float(CsState *state, CsRegister reg, double value);

@@ -1,5 +1,7 @@
 #include "station/device/unit.h"
 
+#include "station/device/cache.h"
+
 /* Results are independent 40 ms apart. A unit takes its value no earlier than 5 ms after a request
  * and no later than its reply, so this pause after a reply is enough. */
 #define INDEPENDENCE_PAUSE CS_MS(35)
@@ -181,4 +183,24 @@ gboolean cs_unit_try_threshold(CsUnit *unit, double threshold, double hysteresis
         cs_unit_refresh(unit, CS_SET(CS_REG_DIGITAL_OUTPUT), error);
     *on = unit->ram.raw[CS_REG_DIGITAL_OUTPUT] != 0;
     return ok;
+}
+
+gboolean cs_unit_confirm(CsUnit *unit, CsRegister reg, double latitude, GError **error)
+{
+    /* Any request that a job does not make will do, so long as it holds the register. */
+    const CsDevice *device = &unit->device;
+    guint lead = g_random_int_range(5, 12);
+    guint16 words[16];
+    CsState seen = {0};
+    if (!cs_modbus_line_link(device->line)->host)
+        return TRUE;
+    if (!cs_device_read_words(&unit->device, device->map->address[reg] - lead, lead + 2, words,
+                              unit->stop, error))
+        return FALSE;
+    cs_state_decode(device->map, &seen, reg, words + lead);
+    double expected = cs_state_float(&unit->ram, reg);
+    gboolean agrees =
+        seen.raw[reg] == unit->ram.raw[reg] ||
+        (latitude > 0 && fabs(cs_state_float(&seen, reg) - expected) <= latitude * fabs(expected));
+    return agrees || cs_device_fail_cached(device, error);
 }

@@ -86,3 +86,7 @@ gboolean cs_unit_restore_outputs(CsUnit *unit, const CsState *arrival, gboolean 
 /* Sets the limit switch, in % of nominal, and reads whether it is then on. */
 gboolean cs_unit_try_threshold(CsUnit *unit, double threshold, double hysteresis, gboolean *on,
                                GError **error);
+
+/* Before a unit is blamed for what `reg` last read: fails if another request finds another value
+ * there, which shows a cache on the link. A float may differ by the fraction `latitude`. */
+gboolean cs_unit_confirm(CsUnit *unit, CsRegister reg, double latitude, GError **error);

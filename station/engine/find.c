@@ -1,6 +1,7 @@
 #include "station/engine/find.h"
 
 #include "fixtures/bench/switching.h"
+#include "station/device/cache.h"
 #include "station/engine/recover.h"
 #include "station/engine/shared-line.h"
 #include "station/records/store.h"
@@ -61,6 +62,9 @@ static gboolean read_unit(CsSlot *slot, GError **error)
     CsJob *job = slot->job;
     /* It has answered, so from here on its silence is not absence. */
     cs_slot_move(slot, CS_SLOT_ACTIVE);
+    g_autoptr(GError) cached = NULL;
+    if (!cs_device_check_uncached(&slot->unit.device, job->halt, &cached))
+        return cs_slot_halt_job(slot, &cached, error);
     if (!cs_device_read_all(&slot->unit.device, &slot->arrival, job->halt, error) ||
         !check_one_unit(slot, error) || !cs_slot_recover_first(slot, error))
         return FALSE;

@@ -70,7 +70,9 @@ static gboolean fail_opening(CsSlot *slot, GError **failure, GError **error)
     if (slot->state == CS_SLOT_PROVEN)
         cs_slot_move(slot, CS_SLOT_ACTIVE);
     return (cs_error_is(*failure, CS_ERROR_SILENT) || cs_error_is(*failure, CS_ERROR_LINK) ||
-            cs_unit_check(&slot->unit, error)) &&
+            (cs_unit_check(&slot->unit, error) &&
+             (!cs_error_is(*failure, CS_ERROR_HARDWARE) ||
+              cs_unit_confirm(&slot->unit, CS_REG_RMS, LATITUDE / 2, error)))) &&
            cs_fail_with(error, failure);
 }
 

@@ -136,3 +136,21 @@ gboolean cs_job_read_outputs(CsJob *job, CsSlotSet slots, double highest, guint 
            cs_wait_until(ready_at, job->halt, error) &&
            (scans ? scan : read_in_turn)(job, slots, count, error);
 }
+
+gboolean cs_slot_peek_output(CsSlot *slot, double *level, GError **error)
+{
+    CsJob *job = slot->job;
+    const CsOutputRoute *route = slot->place->output;
+    CsInstrument *meter = job->rig->output_meter;
+    const CsChannels channel = {1, {route ? route->channel : 0}};
+    gboolean scans = cs_bench_routing(job->bench) == CS_ROUTING_SCANNER;
+    gboolean ok =
+        cs_meter_configure(meter,
+                           cs_output_chain_setup(&job->plan->output, job->profile->output->nominal),
+                           scans ? &channel : NULL, job->halt, error) &&
+        (scans ? cs_meter_scan(meter, &channel, level, job->halt, error)
+               : (!route || cs_rig_route_output(job->rig, slot->number - 1, job->halt, error)) &&
+                     cs_meter_read(meter, 1, level, job->halt, error));
+    *level /= job->plan->output.scale;
+    return ok;
+}

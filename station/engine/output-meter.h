@@ -12,6 +12,9 @@ gboolean cs_slot_connect_meter(CsSlot *slot, GError **error);
 gboolean cs_job_read_outputs(CsJob *job, CsSlotSet slots, double highest, guint count,
                              GError **error);
 
+/* One reading in mA or V, at once, for a job with one slot. An overload is a huge value. */
+gboolean cs_slot_peek_output(CsSlot *slot, double *level, GError **error);
+
 double cs_output_mean(const CsOutputReadings *readings);
 
 /* "channel 101" or "relay 3 of board 1"; NULL if the slot has neither. */

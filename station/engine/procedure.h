@@ -25,7 +25,8 @@ typedef struct {
     guint readings;       /* at each point; 0 for the profile's */
     gboolean for_bench;   /* the units only measure the bench: no limit, no document, no signal */
     gboolean
-        is_check; /* its items are check units, and it runs on a bench that is out of control */
+        is_check;  /* its items are check units, and it runs on a bench that is out of control */
+    gpointer data; /* for its steps alone */
 } CsProcedure;
 
 /* Runs the steps and then the ending. Blocks until the source is in standby. Cancelling `stop`,

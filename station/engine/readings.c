@@ -11,12 +11,16 @@
 #define FUNDAMENTAL_LATITUDE 0.01
 #define HIGHEST_THD_PERCENT 5
 
-static gboolean fail_frozen(double value, GError **error)
+static gboolean fail_frozen(const CsSlot *slot, double value, GError **error)
 {
-    return cs_fail(error, CS_ERROR_READING,
-                   _("The unit's reading is frozen at %s. Switch it off and on; if it recurs, set "
-                     "it aside for repair."),
-                   cs_number(value).text);
+    return cs_fail(
+        error, CS_ERROR_READING,
+        slot->place->place.parsed_link->host
+            ? _("The unit's reading is frozen at %s. Check that the serial server or gateway has "
+                "no cache, then switch the unit off and on.")
+            : _("The unit's reading is frozen at %s. Switch it off and on; if it recurs, set "
+                "it aside for repair."),
+        cs_number(value).text);
 }
 
 gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
@@ -53,7 +57,7 @@ gboolean cs_slot_read(CsSlot *slot, CsSample *sample, GError **error)
     slot->last.latest = value;
     /* A unit whose noise has shown in every reading does not fall silent. */
     return last->does_repeat || last->changes < PROVEN_NOISY || last->repeats < FROZEN_REPEATS ||
-           fail_frozen(value, error);
+           fail_frozen(slot, value, error);
 }
 
 gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **error)
@@ -73,7 +77,7 @@ gboolean cs_slot_check_moving(CsSlot *slot, const CsSample *sample, GError **err
                              now->setting.frequency != before.setting.frequency;
     gboolean frozen =
         now->setting.level != before.setting.level || (now->ever_noisy && should_differ);
-    return !frozen || fail_frozen(sample->mean, error);
+    return !frozen || fail_frozen(slot, sample->mean, error);
 }
 
 gboolean cs_slot_read_series(CsSlot *slot, guint count, CsSample *sample, GError **error)

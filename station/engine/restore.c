@@ -164,6 +164,17 @@ static gboolean try_restore(CsDevice *device, const CsJournalEntry *entry, CsSta
     return entry->read_only || cs_device_check_locked(device, state, NULL, error);
 }
 
+static void undo_nudges(CsDevice *device, const GArray *unlisted)
+{
+    for (guint i = 0; i + 1 < unlisted->len; i += 2) {
+        guint address = (guint)g_array_index(unlisted, double, i);
+        guint16 word = (guint16)g_array_index(unlisted, double, i + 1);
+        guint16 seen = 0;
+        if (cs_device_read_words(device, address, 1, &seen, NULL, NULL) && seen != word)
+            cs_device_write_words(device, address, 1, &word, NULL, NULL);
+    }
+}
+
 /* A unit that will not restart keeps its RAM, so undo by hand what was changed there. */
 static void undo_in_ram(CsDevice *device, const CsJournalEntry *entry)
 {
@@ -175,8 +186,12 @@ static void undo_in_ram(CsDevice *device, const CsJournalEntry *entry)
     if (has_intent(entry, CS_COMMAND_SAVE_PARAMETERS, FALSE) ||
         has_intent(entry, CS_COMMAND_SAVE_PARAMETERS, TRUE))
         changed &= CS_SET_SETTINGS;
-    if (changed & ~CS_SET_SETTINGS)
+    /* Commissioning has read the unit without the map's constants. */
+    if (entry->record->job == CS_JOB_COMMISSION)
+        changed &= ~CS_SET_CONSTANTS;
+    if (changed & ~CS_SET_SETTINGS || entry->unlisted->len > 0)
         cs_device_command(device, CS_COMMAND_UNLOCK, NULL, NULL);
+    undo_nudges(device, entry->unlisted);
     cs_device_write(device, changed, &arrival, NULL, NULL);
     cs_device_command(device, CS_COMMAND_LOCK, NULL, NULL);
 }

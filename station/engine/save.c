@@ -152,6 +152,14 @@ gboolean cs_slot_lacks_constants(const CsSlot *slot)
     return slot->excused_faults || cs_state_has_fault(&slot->arrival, CS_FAULT_PARAMETERS);
 }
 
+double cs_slot_unity(const CsSlot *slot, CsRegister factor)
+{
+    return CS_SET(factor) & CS_SET_CONSTANTS &&
+                   cs_state_has_fault(&slot->arrival, CS_FAULT_PARAMETERS)
+               ? cs_constant_applied(slot->job->station->map, &slot->arrival, factor)
+               : 1;
+}
+
 void cs_slot_adopt_constant(CsSlot *slot, CsRegister constant)
 {
     const CsRegisterMap *map = slot->job->station->map;

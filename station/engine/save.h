@@ -34,3 +34,7 @@ gboolean cs_slot_await_restart(CsSlot *slot, GError **error);
 
 /* The unit came without usable constants. */
 gboolean cs_slot_lacks_constants(const CsSlot *slot);
+
+/* What leaves this factor's signal as it is. The map's scale may be an estimate, but a blank table
+ * holds the unit's own default. */
+double cs_slot_unity(const CsSlot *slot, CsRegister factor);

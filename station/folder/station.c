@@ -122,3 +122,9 @@ gboolean cs_station_write_file(const char *path, GBytes *content, GError **error
                                (gssize)g_bytes_get_size(content), &failure) ||
            cs_fail(error, CS_ERROR_STORAGE, "%s.", failure->message);
 }
+
+gboolean cs_station_write_text(const char *path, const char *text, GError **error)
+{
+    g_autoptr(GBytes) bytes = g_bytes_new_static(text, strlen(text));
+    return cs_station_write_file(path, bytes, error);
+}

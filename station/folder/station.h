@@ -57,3 +57,4 @@ CsSigningKey *cs_station_open_key(const CsStation *station, GError **error);
 
 /* Makes the folder too. The file is whole, or not there. */
 gboolean cs_station_write_file(const char *path, GBytes *content, GError **error);
+gboolean cs_station_write_text(const char *path, const char *text, GError **error);

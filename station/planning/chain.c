@@ -90,7 +90,21 @@ double cs_chain_overshoot(const CsChain *chain, double level)
     return booster_limit(chain->coil, level) + amplifier_limit(chain, level);
 }
 
-const char *cs_chain_obstacle(const CsChain *chain, double level)
+gboolean cs_chain_source_drives_coil(const CsChain *chain)
+{
+    return chain->coil && !chain->amplifier;
+}
+
+static gboolean covers_frequency(const CsBench *bench, double frequency)
+{
+    const CsAccuracy *of_model = bench->source->definition->accuracy;
+    const CsFrequencies *band = cs_bench_source_accuracy(bench)->frequency;
+    if (!band && of_model)
+        band = of_model->frequency;
+    return !band || (frequency >= band->min && frequency <= band->max);
+}
+
+const char *cs_chain_obstacle(const CsChain *chain, double level, double frequency)
 {
     const CsBench *bench = chain->bench;
     const CsDefinition *source = bench->source->definition;
@@ -99,6 +113,8 @@ const char *cs_chain_obstacle(const CsChain *chain, double level)
     if (isnan(cs_accuracy_limit(cs_bench_source_accuracy(bench), chain->quantity, setting)) ||
         (!source->manual && !cs_definition_function(source, chain->quantity)))
         return N_("the source cannot make that level");
+    if (!covers_frequency(bench, frequency))
+        return N_("it is outside the source's frequency limits");
     if (chain->quantity == CS_QUANTITY_CURRENT &&
         cs_definition_duty_seconds(source, setting, bench->max_ambient_c) <= 0)
         return N_("the source's duty limit allows no time at this current");
@@ -127,9 +143,12 @@ static double source_limit(const CsChain *chain, double level)
 {
     const CsBenchInstrument *source = chain->bench->source;
     double factor = cs_chain_factor(chain);
+    const CsSourceFunction *function = cs_definition_function(source->definition, chain->quantity);
+    double compensation =
+        function && cs_chain_source_drives_coil(chain) ? fmax(function->coil_widening, 1) : 1;
     return cs_accuracy_limit(cs_bench_source_accuracy(chain->bench), chain->quantity,
                              level / factor) *
-           factor *
+           factor * compensation *
            cs_definition_widening(
                source->definition,
                cs_bench_degrees_beyond(source, chain->conditions->temperature_c));

@@ -45,7 +45,9 @@ CsMeterSetup cs_chain_meter_setup(const CsChain *chain, double level, const CsMe
 double cs_chain_overshoot(const CsChain *chain, double level);
 
 /* Why the chain cannot make or measure `level`, not yet translated; NULL if it can. */
-const char *cs_chain_obstacle(const CsChain *chain, double level);
+const char *cs_chain_obstacle(const CsChain *chain, double level, double frequency);
+
+gboolean cs_chain_source_drives_coil(const CsChain *chain);
 
 /* Adds the chain's terms at `level`, in volts or amperes at the unit. */
 void cs_chain_add_terms(const CsChain *chain, double level, const CsMeterSpeed *speed,

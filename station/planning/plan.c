@@ -18,8 +18,10 @@ CsPlanPoint cs_plan_make_point(const CsChain *chain, double nominal, double perc
     /* The reference is what the source is told, which has six digits. */
     double setting = g_ascii_strtod(cs_number(level / cs_chain_factor(chain)).text, NULL);
     level = setting * cs_chain_factor(chain);
-    return (CsPlanPoint){
-        percent, level, {chain->quantity, setting, frequency}, cs_chain_obstacle(chain, level)};
+    return (CsPlanPoint){percent,
+                         level,
+                         {chain->quantity, setting, frequency, cs_chain_source_drives_coil(chain)},
+                         cs_chain_obstacle(chain, level, frequency)};
 }
 
 /* Nominal first, then downwards from the top. The opening level comes last, so that the same list
@@ -43,11 +45,12 @@ static int compare_points(gconstpointer a, gconstpointer b)
 
 static gboolean fail_beyond_reach(const CsPlan *plan, const CsPlanPoint *point, GError **error)
 {
-    return cs_fail(error, CS_ERROR_UNFIT,
-                   _("Profile %s needs %s %s, and the bench cannot reach it: %s. Use a stronger "
-                     "source, or add an amplifier or a coil to the bench file."),
-                   plan->profile->name, cs_number(point->level).text,
-                   cs_quantity_unit(plan->chain.quantity), _(point->obstacle));
+    return cs_fail(
+        error, CS_ERROR_UNFIT,
+        _("Profile %s needs %s %s at %s Hz, and the bench cannot reach it: %s. Use a stronger "
+          "source, or add an amplifier or a coil to the bench file."),
+        plan->profile->name, cs_number(point->level).text, cs_quantity_unit(plan->chain.quantity),
+        cs_number(point->setting.frequency).text, _(point->obstacle));
 }
 
 static gboolean plan_range(CsPlan *plan, double nominal, GError **error)

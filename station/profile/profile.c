@@ -240,11 +240,16 @@ void cs_profile_free(CsProfile *profile)
     cs_shape_free(&cs_profile_shape, profile);
 }
 
+int cs_profile_output_type(const CsProfileOutput *output, const CsRegisterMap *map)
+{
+    return output->quantity == CS_QUANTITY_CURRENT ? map->output_type_current
+                                                   : map->output_type_voltage;
+}
+
 guint32 cs_profile_hardware_type(const CsProfile *profile, const CsRegisterMap *map)
 {
-    int output = profile->output->quantity == CS_QUANTITY_CURRENT ? map->output_type_current
-                                                                  : map->output_type_voltage;
-    return HARDWARE_FAMILY | (guint32)output << 4 | (guint32)profile->input->code;
+    return HARDWARE_FAMILY | (guint32)cs_profile_output_type(profile->output, map) << 4 |
+           (guint32)profile->input->code;
 }
 
 guint32 cs_profile_module_type(const CsProfile *profile)

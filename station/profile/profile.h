@@ -82,6 +82,9 @@ CsProfile *cs_profile_for_unit(const CsState *state, const CsRegisterMap *map, c
 void cs_profile_free(CsProfile *profile);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsProfile, cs_profile_free)
 
+/* As the nameplate has it; may be CS_UNKNOWN. */
+int cs_profile_output_type(const CsProfileOutput *output, const CsRegisterMap *map);
+
 /* Not for a module. */
 guint32 cs_profile_hardware_type(const CsProfile *profile, const CsRegisterMap *map);
 

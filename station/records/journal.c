@@ -26,6 +26,7 @@ static const CsField entry_fields[] = {
     {CS_FIELD(INTEGER, CsJournalEntry, home_address)},
     {CS_FIELD(BOOLEAN, CsJournalEntry, read_only)},
     {CS_FIELD(OBJECT, CsJournalEntry, record), .shape = &cs_record_shape, .required = TRUE},
+    {CS_FIELD(NUMBERS, CsJournalEntry, unlisted), .sparse = TRUE},
     {CS_FIELD(LIST, CsJournalEntry, intents), .shape = &intent_shape},
     {0},
 };

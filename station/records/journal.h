@@ -34,6 +34,8 @@ typedef struct {
     gboolean read_only;  /* the job lifts no write protection */
     CsRecord *record;    /* as far as it had got; `arrival` has the unit's whole state */
     GPtrArray *intents;  /* CsIntent */
+    GArray *unlisted;    /* address and word, as doubles, of each register outside the manual that
+                            commissioning may nudge */
 } CsJournalEntry;
 
 /* Takes `record`. */

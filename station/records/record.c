@@ -1,8 +1,8 @@
 /* The record as JSON. Its verdict is in verdict.c. */
 #include "station/records/record.h"
 
-const char *const cs_job_names[] = {"calibrate", "verify", "rework", "module",
-                                    "check",     "study",  NULL};
+const char *const cs_job_names[] = {"calibrate", "verify", "rework",     "module",
+                                    "check",     "study",  "commission", NULL};
 const char *const cs_verdict_names[] = {"aborted", "fail", "measured", "pass", NULL};
 const char *const cs_phase_names[] = {"as-found", "as-left", NULL};
 const char *const cs_point_quantity_names[] = {"voltage", "current", "output", NULL};

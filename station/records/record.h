@@ -17,10 +17,11 @@ typedef enum {
     CS_JOB_MODULE,
     CS_JOB_CHECK,
     CS_JOB_STUDY,
+    CS_JOB_COMMISSION,
 } CsJobKind;
 
-/* A check and a study measure the bench, so they are no part of a unit's history. In SQL: */
-#define CS_JOBS_ON_BENCH "('check', 'study')"
+/* These serve the bench, so they are no part of a unit's history. In SQL: */
+#define CS_JOBS_ON_BENCH "('check', 'study', 'commission')"
 
 static inline gboolean cs_job_is_on_bench(CsJobKind kind)
 {

@@ -111,6 +111,8 @@ typedef struct {
 static Outcome judge(const CsRecord *record)
 {
     Tally tally = count_points(record);
+    if (record->job == CS_JOB_COMMISSION)
+        return (Outcome){CS_VERDICT_MEASURED};
     if (tally.worst_failure)
         return (Outcome){CS_VERDICT_FAIL,
                          tally.worst_failure->quantity == CS_POINT_OUTPUT ? "output-accuracy"
@@ -147,6 +149,8 @@ void cs_record_conclude(CsRecord *record, const GError *failure)
     g_ptr_array_sort(record->points, compare_points);
     Outcome outcome = {0};
     CsError failing = record->job == CS_JOB_CHECK ? CS_ERROR_OUT_OF_CONTROL : CS_ERROR_HARDWARE;
+    if (record->job == CS_JOB_COMMISSION)
+        failing = CS_ERROR_REGISTER_MAP;
     if (failure)
         outcome = (Outcome){cs_error_is(failure, failing) ? CS_VERDICT_FAIL : CS_VERDICT_ABORTED,
                             cs_error_cause(failure), g_strdup(failure->message)};

@@ -6,7 +6,8 @@ const char *cs_job_word(CsJobKind job)
 {
     static const char *const words[] = {NC_("job", "Calibrate"), NC_("job", "Verify"),
                                         NC_("job", "Rework"),    NC_("job", "Module"),
-                                        NC_("job", "Check"),     NC_("job", "Study")};
+                                        NC_("job", "Check"),     NC_("job", "Study"),
+                                        NC_("job", "Commission")};
     return g_dpgettext2(NULL, "job", words[job]);
 }
 

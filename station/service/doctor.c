@@ -6,6 +6,7 @@
 #include "fixtures/bench/plc.h"
 #include "fixtures/instruments/source.h"
 #include "station/assurance/control.h"
+#include "station/device/cache.h"
 #include "station/device/constants.h"
 #include "station/device/describe.h"
 #include "station/metrology/sample.h"
@@ -183,13 +184,13 @@ static void check_unit_state(Exam *exam, const CsDevice *device, const CsState *
         find(exam, "unit", CS_FINDING_WARNING, _("The unit reports: %s. Calibrate or rework it."),
              words);
     }
-    if (!cs_constant_is_valid(device->map,
-                              cs_constant_get(device->map, state, CS_REG_MULTIPLIER)) &&
-        !(faults & CS_FAULT_CONSTANT))
+    if (device->map->address[CS_REG_MULTIPLIER] == CS_UNKNOWN ||
+        (!cs_constant_is_valid(device->map,
+                               cs_constant_get(device->map, state, CS_REG_MULTIPLIER)) &&
+         !(faults & CS_FAULT_CONSTANT)))
         find(exam, "unit", CS_FINDING_PROBLEM,
-             _("There is no multiplier at 0x%04X. Find it with \"calstation probe\", and correct "
-               "the register map."),
-             device->map->address[CS_REG_MULTIPLIER]);
+             _("The multiplier is not where the register map has it. Find it with \"calstation "
+               "commission\"."));
 }
 
 static void check_slot(Exam *exam, CsDevice *device)
@@ -202,6 +203,8 @@ static void check_slot(Exam *exam, CsDevice *device)
         return;
     }
     check_unit_state(exam, device, &state);
+    if (!cs_device_check_uncached(device, exam->stop, &error))
+        find(exam, "link", CS_FINDING_PROBLEM, "%s", error->message);
     CsSample times = {0};
     device->target.tries = 1;
     device->target.counts = (CsModbusCounts){0};
@@ -216,6 +219,10 @@ static void check_slot(Exam *exam, CsDevice *device)
              _("Nearly every request gets two replies. Two units are on address %d, or the "
                "adapter repeats frames. Leave one unit on the line."),
              device->target.address);
+    if (device->target.counts.noise > UNIT_REQUESTS / 2)
+        find(exam, "link", CS_FINDING_WARNING,
+             _("Stray bytes come with the replies. The station copes; fit the line with bias "
+               "resistors."));
     if (cs_modbus_line_echoes(device->line))
         find(exam, "link", CS_FINDING_WARNING,
              _("The adapter echoes what it sends. The station copes; switch the echo off if you "

@@ -2,11 +2,9 @@
 
 #include "base/wait.h"
 #include "fixtures/instruments/source.h"
+#include "station/device/constants.h"
+#include "station/device/unlisted.h"
 #include "station/profile/profile.h"
-
-#define NO_REGISTER 0xFFFF
-#define PROBE_BLOCK 12
-#define UNUSED_REGISTERS(address) ((address) == 0x0002 || (address) == 0x0004)
 
 gboolean cs_inspect_prepare_relays(CsRig *rig, GCancellable *stop, GError **error)
 {
@@ -39,30 +37,22 @@ typedef struct {
     CsUnitReport *report;
 } Visit;
 
-static gboolean is_documented(const CsRegisterMap *map, guint address)
-{
-    return cs_register_map_find(map, address) < CS_REG_MULTIPLIER || UNUSED_REGISTERS(address);
-}
-
 static gboolean list_unknown(Visit *visit, GError **error)
 {
     guint count = visit->inspection->probe_count;
-    g_autofree guint16 *words = g_new0(guint16, count + PROBE_BLOCK + 1);
-    for (guint first = 0; first < count; first += PROBE_BLOCK) {
-        if (!cs_device_read_words(&visit->device, first, PROBE_BLOCK, words + first, visit->stop,
-                                  error))
-            return FALSE;
-    }
-    for (guint address = 0; address < count; address++) {
-        if (words[address] == NO_REGISTER || is_documented(visit->station->map, address))
-            continue;
-        CsState pair = {0};
-        cs_state_decode(&pair, CS_REG_MULTIPLIER, words + address);
-        gboolean paired =
-            words[address + 1] != NO_REGISTER && !is_documented(visit->station->map, address + 1);
-        CsUnknownRegister found = {address, words[address],
-                                   paired ? cs_state_float(&pair, CS_REG_MULTIPLIER) : NAN};
-        g_array_append_val(visit->report->unknown, found);
+    g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(CsUnlisted));
+    /* One more, for the float that starts at the last. */
+    if (!cs_device_scan(&visit->device, 0, count ? MIN(count + 1, 0x10000) : 0, found, visit->stop,
+                        error))
+        return FALSE;
+    for (guint i = 0; i < found->len && g_array_index(found, CsUnlisted, i).address < count; i++) {
+        CsUnlisted low = g_array_index(found, CsUnlisted, i);
+        guint32 high = cs_unlisted_word(found, low.address + 1);
+        CsUnknownRegister unknown = {
+            low.address, low.word,
+            high == CS_NO_REGISTER ? NAN
+                                   : cs_bits_to_number(CS_ENCODING_FLOAT, high << 16 | low.word)};
+        g_array_append_val(visit->report->unknown, unknown);
     }
     return TRUE;
 }

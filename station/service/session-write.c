@@ -47,8 +47,12 @@ gboolean cs_service_parse_value(CsRegister reg, const char *text, const CsRegist
     if (is_factor && !cs_constant_is_valid(map, number))
         return cs_fail(error, CS_ERROR_INPUT, _("Give a number from %s to %s."),
                        cs_number(map->constant_min).text, cs_number(map->constant_max).text);
-    cs_state_set_float(value, reg, number);
-    return TRUE;
+    if (!(CS_SET(reg) & CS_SET_CONSTANTS)) {
+        cs_state_set_float(value, reg, number);
+        return TRUE;
+    }
+    cs_constant_set(map, value, reg, number);
+    return cs_constant_check_known(map, reg, error);
 }
 
 static CsCommand save_command(CsRegister reg)
@@ -85,14 +89,18 @@ static gboolean log_write(const CsSlot *slot, const char *what, const char *chan
     return cs_log_event(job->station->database, job->request->operator_name, what, detail, error);
 }
 
-static char *describe_change(const CsState *from, const CsState *to, CsRegister reg)
+static char *describe_change(const CsRegisterMap *map, const CsState *from, const CsState *to,
+                             CsRegister reg)
 {
     const CsRegisterInfo *info = cs_register_info(reg);
+    gboolean scaled = (CS_SET(reg) & CS_SET_CONSTANTS) != 0;
     if (info->type != CS_TYPE_FLOAT)
         return g_strdup_printf("%s 0x%04X -> 0x%04X", info->name, from->raw[reg], to->raw[reg]);
-    return g_strdup_printf("%s %s -> %s", info->name,
-                           cs_number_digits(cs_state_float(from, reg), 7).text,
-                           cs_number_digits(cs_state_float(to, reg), 7).text);
+    return g_strdup_printf(
+        "%s %s -> %s", info->name,
+        cs_number_digits(scaled ? cs_constant_get(map, from, reg) : cs_state_float(from, reg), 7)
+            .text,
+        cs_number_digits(scaled ? cs_constant_get(map, to, reg) : cs_state_float(to, reg), 7).text);
 }
 
 static gboolean write_to_ram(CsSlot *slot, CsRegister reg, const CsState *value, GError **error)
@@ -133,7 +141,7 @@ gboolean cs_session_write(CsSession *session, CsRegister reg, const CsState *val
     if (!admit_write(slot, reg, &failure))
         return cs_session_refuse(session, failure);
     gboolean saved = cs_service_write_kind(reg) == CS_WRITE_SAVED;
-    g_autofree char *change = describe_change(&slot->unit.ram, value, reg);
+    g_autofree char *change = describe_change(slot->unit.device.map, &slot->unit.ram, value, reg);
     if (!cs_unit_check(&slot->unit, error) ||
         (slot->entry->stage == CS_ENTRY_UNWRITTEN && !cs_slot_open_journal(slot, error)) ||
         !log_write(slot, saved ? "service-write" : "service-trial", change, error))

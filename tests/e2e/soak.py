@@ -10,8 +10,10 @@ import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
+import layouts
 import proving
 import sequences
 import truth
@@ -196,10 +198,14 @@ def main():
     parser.add_argument("--stride", type=int, default=1, help="of the sweeps; 0 for none")
     parser.add_argument("--sequences", type=int, default=2000, help="of jobs, with human mistakes")
     parser.add_argument("--proving", type=int, default=2000, help="runs with a wrong reference")
+    parser.add_argument("--layouts", type=int, default=200, help="random ones, to commission")
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         sweeps = {(job, cut): pool.submit(sweep, job, cut, options.stride)
                   for job in JOBS for cut in CUTS if options.stride}
+        sweeps |= {("commission", cut): pool.submit(layouts.sweep, open_station, cut,
+                                                    options.stride)
+                   for cut in CUTS if options.stride}
         for (job, cut), future in sweeps.items():
             outcomes = future.result()
             print(f"{job}, {cut}: {outcomes.total()} points, {dict(outcomes)}", flush=True)
@@ -210,6 +216,9 @@ def main():
         outcomes = Counter(pool.map(lossy_run, range(1, options.lossy + 1), chunksize=10))
         print(f"lossy line: {dict(outcomes)}")
         assert set(outcomes) <= {"pass"}
+        tally = sum(pool.map(partial(layouts.random_run, open_station),
+                             range(1, options.layouts + 1)), Counter())
+        print(f"layouts: {options.layouts}, each commissioned; constants {dict(tally)}", flush=True)
         if options.proving:
             proving.report(pool, options.proving)
         tally = sum(pool.map(sequences.sequence, range(1, options.sequences + 1), chunksize=10),

@@ -101,7 +101,7 @@ def test_a_unit_that_needs_no_correction_still_shows_the_effect(open_station):
 def test_the_owner_corrects_the_register_map_without_a_rebuild(open_station):
     station = open_station()
     station.bench.call("fault", kind="moved-factory-registers")
-    station.calibrate().expect(3, "0x0088", "probe")
+    station.calibrate().expect(3, "0x0088", "calstation commission")
     assert truth.unit(station.bench)["unlocks"] == 0
     found = {r["address"]: r["float"] for r in station.on_bench("probe").one["undocumented"]}
     assert found[0x90] == 1 and 0x88 not in found

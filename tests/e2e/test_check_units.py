@@ -235,3 +235,7 @@ def test_steps_are_caught_and_steady_benches_are_left_alone():
 def test_a_wrong_reference_gives_no_false_pass(first):
     verdicts = {proving.wrong_reference_run(seed)[1] for seed in range(first, first + 6)}
     assert "aborted" in verdicts
+
+
+def test_a_meter_that_drifts_during_the_last_levels_fails_no_unit():
+    assert proving.wrong_reference_run(82) == ("drifting output_meter", "aborted")

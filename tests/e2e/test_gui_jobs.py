@@ -207,3 +207,35 @@ def test_empty_slots_are_confirmed_or_marked(open_station, open_window):
     window.until("tile3", "Empty")
     assert window.finish("pass") == []
     assert [record["slot"] for record in station.records()] == [1, 1]
+
+
+def test_a_check_unit_is_enrolled_and_stops_the_line(open_station, open_window):
+    station = open_station(stepped=False, units=2, check_unit=2)
+    station.bench.call("remove", slot=1)
+    window = open_window(station)
+    window.until("tile2", "Check unit")
+    window.click("tile1")
+    window.click("slot_empty")
+    window.click("job_check")
+    window.click("enrol")
+    window.start()
+    window.finish("pass", slot=2)
+    window.until("notice", "The baseline is stored")
+    window.until_gone("enrol_reason")
+
+    station.bench.call("fault", kind="drift", percent=0.1)
+    window.start()
+    window.finish("fail", slot=2)
+    window.until("reason", "out of control")
+    assert window.find("shift_units").text == "0"
+    window.click("job_verify")
+    window.start()
+    window.until("tile2", "Check unit")
+    window.until("notice", "out of control")
+
+    window.click("job_check")
+    window.click("enrol")
+    window.fill("enrol_reason", "Source adjusted")
+    window.start()
+    window.finish("pass", slot=2)
+    assert "Source adjusted" in station.run("records", "log").out

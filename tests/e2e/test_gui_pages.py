@@ -249,3 +249,17 @@ def test_the_room_is_recorded_and_a_label_is_made_again(open_station, open_windo
     window.click("print_label")
     window.wait(viewed.exists, "the viewer")
     assert f"TITxxP 230v-ma 230.94 V / 0–24 mA {record['serial']}" in pdf_text(viewed)
+
+
+def test_commissioning_asks_first_and_can_be_stopped(open_station, open_window):
+    station = open_station(stepped=False, units=[{"returned": True}])
+    window = open_window(station)
+    window.go_to("bench")
+    window.click("first_contact")
+    window.click("commission")
+    assert "spare" in window.confirm()
+    window.until("findings_title", "unlisted registers")
+    window.press("Escape")
+    window.until("commission", enabled=True)
+    assert station.records()[-1]["job"] == "commission"
+    assert station.bench.call("inspect")["unlocks"] == 0

@@ -48,9 +48,9 @@ def test_each_range_is_verified_after_a_prompt_in_standby(open_station):
     assert left == [1] * 7 + [5] * 7
     log = [line.strip() for line in run.err.splitlines() if "Source" in line or "[--yes]" in line]
     prompts = [index for index, line in enumerate(log) if "[--yes]" in line]
-    assert len(prompts) == 3
+    assert len(prompts) == 5, "three ranges, and to the 5560A's 30 A socket and back"
     assert all(log[index - 1] == "Source in standby" for index in prompts)
-    assert [log[index + 1].split()[2] for index in prompts] == ["0.1", "0.5", "0.1"]
+    assert [log[index + 1].split()[2] for index in prompts] == ["0.1", "0.5", "5", "2.5", "0.1"]
 
 
 def test_a_prompt_without_a_terminal_is_an_error_with_nothing_touched(open_station):

@@ -91,7 +91,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         left = size;
         g_autoptr(CsLink) link = cs_link_parse("/dev/null", NULL);
         g_autoptr(CsTextLine) line = cs_text_line_new(link);
-        g_autoptr(CsInstrument) instrument = cs_instrument_new(definitions[i], line, 0, 0);
+        g_autoptr(CsInstrument) instrument =
+            cs_instrument_new(definitions[i], line, 0, (CsPortSettings){0});
         if (cs_instrument_open(instrument, NULL, NULL))
             use(instrument);
     }

@@ -76,6 +76,34 @@ static void test_ports_go_by_usb_serial(void)
         g_assert_cmpstr(((CsPortChoice *)ports->pdata[i])->link, ==, links[i]);
 }
 
+static void test_ports_of_one_adapter_get_lasting_names(void)
+{
+    static const char *const ports_and_names[][4] = {
+        {"ttyUSB0", "DUAL", "by-path/0:1:1.0", "by-id/DUAL-if00"},
+        {"ttyUSB1", "DUAL", "by-path/0:1:1.1", "by-id/DUAL-if01"},
+        {"ttyUSB2", "0001", "by-path/0:2:1.0", NULL},
+        {"ttyUSB3", "0001", "by-path/0:3:1.0", "by-id/0001-if00"},
+    };
+    const char *const expected[] = {"by-id/DUAL-if00", "by-id/DUAL-if01", "by-path/0:2:1.0",
+                                    "by-path/0:3:1.0"};
+    const char *folder = g_get_user_cache_dir();
+    g_autoptr(GPtrArray) ports = cs_ports_new();
+    for (gsize i = 0; i < G_N_ELEMENTS(expected); i++) {
+        g_autofree char *device = g_build_filename(folder, ports_and_names[i][0], NULL);
+        for (gsize name = 2; name < 4 && ports_and_names[i][name]; name++) {
+            g_autofree char *alias = g_build_filename(folder, ports_and_names[i][name], NULL);
+            g_autofree char *parent = g_path_get_dirname(alias);
+            g_assert_no_errno(g_mkdir_with_parents(parent, 0700));
+            g_assert_no_errno(symlink(device, alias));
+        }
+        g_assert_true(g_file_set_contents(device, "", 0, NULL));
+        cs_ports_add(ports, device, ports_and_names[i][1], NULL);
+    }
+    cs_ports_prefer_aliases(ports, folder);
+    for (gsize i = 0; i < G_N_ELEMENTS(expected); i++)
+        g_assert_true(g_str_has_suffix(((CsPortChoice *)ports->pdata[i])->link, expected[i]));
+}
+
 static void test_scanner_layouts(void)
 {
     const char *const wrong[][2] = {
@@ -107,10 +135,11 @@ static void test_service_spares_identity_and_constants(void)
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, NULL);
+    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
     g_test_add_func("/search/filters", test_search_filters);
     g_test_add_func("/search/refuses-nonsense", test_search_refuses_nonsense);
     g_test_add_func("/ports/go-by-usb-serial", test_ports_go_by_usb_serial);
+    g_test_add_func("/ports/lasting-names", test_ports_of_one_adapter_get_lasting_names);
     g_test_add_func("/scan/layouts", test_scanner_layouts);
     g_test_add_func("/service/spares-identity-and-constants",
                     test_service_spares_identity_and_constants);

@@ -7,7 +7,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/select.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <unistd.h>
@@ -65,12 +64,4 @@ void cs_clock_run_together(GThreadFunc work, GPtrArray *items)
 {
     for (guint i = 0; i < items->len; i++)
         work(items->pdata[i]);
-}
-
-/* libmodbus waits here for the rest of a frame, on one descriptor. */
-/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
-int select(int count, fd_set *readable, fd_set *writable, fd_set *failed, struct timeval *timeout)
-{
-    return cs_clock_poll(count - 1, POLLIN,
-                         cs_clock_now() + CS_SECONDS(timeout->tv_sec) + timeout->tv_usec, NULL);
 }

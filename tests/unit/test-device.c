@@ -134,7 +134,7 @@ static void test_the_serial_has_its_earlier_character_low(void)
     CsState state = {0};
     guint16 words[CS_SERIAL_WORDS];
     cs_state_set_serial(&state, "ABC");
-    cs_state_encode(&state, CS_REG_SERIAL, words);
+    cs_state_encode(NULL, &state, CS_REG_SERIAL, words);
     const guint16 expected[CS_SERIAL_WORDS] = {0x4241, 0x0043};
     g_assert_cmpmem(words, sizeof words, expected, sizeof expected);
 }

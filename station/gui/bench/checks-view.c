@@ -1,5 +1,6 @@
 #include "station/gui/bench/checks-view.h"
 
+#include "station/commission/commission.h"
 #include "station/gui/bench/form.h"
 #include "station/gui/model/errands.h"
 #include "station/gui/model/task.h"
@@ -9,7 +10,7 @@
 struct _CsChecksView {
     GtkBox parent;
     CsDesk *desk;
-    GtkWidget *findings_title, *findings, *test_all;
+    GtkWidget *findings_title, *findings, *test_all, *commission, *commission_profile;
     GtkWidget *stock, *stock_profile, *stock_returned, *stock_faulty;
 };
 
@@ -114,6 +115,100 @@ void cs_checks_view_test(CsChecksView *self, const CsDraftFile *bench, const cha
     cs_task_start(self->desk, &kind, self, g_memdup2(&test, sizeof test));
 }
 
+typedef struct {
+    char *profile;
+    CsSlotSet empty_slots;
+    CsCommissionResult *result;
+    CsSetup *setup; /* with the new map */
+} Commissioning;
+
+static gboolean run_commissioning(CsTask *task, GError **error)
+{
+    Commissioning *work = task->data;
+    const CsPrompt prompt = {
+        CS_PROMPT_CONFIRM,
+        _("Commissioning writes to registers that the manual does not describe, and switches the "
+          "source on. Is there just one unit in the fixture, a spare that will not be shipped?"),
+        .timeout = CS_SECONDS(600)};
+    const CsJobRequest request = {CS_JOB_COMMISSION,  task->setup->station,
+                                  task->setup->bench, task->operator_name,
+                                  work->profile,      .empty_slots = work->empty_slots};
+    g_autofree char *answer = task->listener.ask(&prompt, task->stop, task->listener.user_data);
+    if (!answer)
+        return TRUE;
+    work->result = cs_commission_run(&request, CS_LAST_ADDRESS, &task->listener, task->stop);
+    CsJobResult *job = work->result->job;
+    if (job->error)
+        return cs_fail_with(error, &job->error);
+    /* Jobs have to find the new map. */
+    work->setup = work->result->map_path ? cs_setup_open(task->setup->station->data_dir,
+                                                         task->setup->bench_path, error)
+                                         : NULL;
+    return !work->result->map_path || work->setup;
+}
+
+static void on_commissioning_event(CsTask *task, const CsEvent *event)
+{
+    CsChecksView *self = task->owner;
+    if (event->kind == CS_EVENT_STEP)
+        show_findings(self, event->text, NULL);
+}
+
+static void on_commissioned(CsTask *task)
+{
+    static const char *const marks[] = {"✔", "–", "✘", "✘"};
+    CsChecksView *self = task->owner;
+    Commissioning *work = task->data;
+    const CsCommissionResult *result = work->result;
+    if (work->setup)
+        cs_desk_set_setup(task->desk, work->setup);
+    if (!cs_desk_report(task->desk, task->error) || !result) {
+        show_due_dates(self);
+        return;
+    }
+    show_findings(self,
+                  result->map_path ? _("The register map is written")
+                                   : _("No register map was written"),
+                  NULL);
+    for (guint i = 0; i < result->job->slots->len; i++) {
+        const CsRecord *record = ((const CsSlotResult *)result->job->slots->pdata[i])->record;
+        if (record->reason)
+            add_line(self, record->reason, "problem", 0);
+    }
+    for (guint i = 0; i < result->findings->len; i++) {
+        const CsCommissionFinding *finding = result->findings->pdata[i];
+        g_autofree char *text = g_strjoin(" ", marks[finding->evidence], finding->text, NULL);
+        add_line(self, finding->name, "caption", 6);
+        add_line(self, text, finding->evidence >= CS_EVIDENCE_NOT_FOUND ? "problem" : NULL, 0);
+    }
+    if (result->trace_path)
+        add_line(self, result->trace_path, "caption", 6);
+}
+
+static void commissioning_free(gpointer data)
+{
+    Commissioning *work = data;
+    cs_commission_result_free(work->result);
+    g_free(work->profile);
+    g_free(work);
+}
+
+static void on_commission(CsChecksView *self)
+{
+    static const CsTaskKind kind = {run_commissioning,
+                                    on_commissioned,
+                                    on_commissioning_event,
+                                    commissioning_free,
+                                    TRUE,
+                                    N_("A job is running. The source may come on: keep clear")};
+    const Commissioning work = {
+        g_strdup(gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->commission_profile))),
+        self->desk->empty_slots};
+    cs_desk_hush(self->desk);
+    cs_desk_set_source(self->desk, CS_SOURCE_UNUSED, NULL);
+    cs_task_start(self->desk, &kind, self, g_memdup2(&work, sizeof work));
+}
+
 static void on_test_all(CsChecksView *self)
 {
     g_signal_emit_by_name(self, "test-all");
@@ -138,6 +233,7 @@ static void on_map(CsChecksView *self)
 static void update(CsChecksView *self)
 {
     gtk_widget_set_sensitive(self->test_all, cs_desk_is_idle(self->desk));
+    gtk_widget_set_sensitive(self->commission, cs_desk_is_ready(self->desk));
     gtk_widget_set_sensitive(self->stock, cs_desk_is_idle(self->desk));
 }
 
@@ -146,8 +242,13 @@ static void on_setup_changed(CsChecksView *self)
     const CsSetup *setup = self->desk->setup;
     gtk_widget_set_visible(self->stock, cs_simulation_is_offered(setup->bench));
     gtk_combo_box_text_remove_all(GTK_COMBO_BOX_TEXT(self->stock_profile));
+    GtkComboBoxText *for_spare = GTK_COMBO_BOX_TEXT(self->commission_profile);
+    gtk_combo_box_text_remove_all(for_spare);
+    gtk_combo_box_text_append(for_spare, NULL, _("From the nameplate"));
+    gtk_combo_box_set_active(GTK_COMBO_BOX(for_spare), 0);
     for (guint i = 0; i < setup->profiles->len; i++) {
         const char *name = ((const CsProfileChoice *)setup->profiles->pdata[i])->name;
+        gtk_combo_box_text_append(for_spare, name, name);
         gtk_combo_box_text_append(GTK_COMBO_BOX_TEXT(self->stock_profile), name, name);
     }
     on_map(self);
@@ -167,12 +268,15 @@ static void cs_checks_view_class_init(CsChecksViewClass *klass)
     CS_CHILD(CsChecksView, findings_title);
     CS_CHILD(CsChecksView, findings);
     CS_CHILD(CsChecksView, test_all);
+    CS_CHILD(CsChecksView, commission);
+    CS_CHILD(CsChecksView, commission_profile);
     CS_CHILD(CsChecksView, stock);
     CS_CHILD(CsChecksView, stock_profile);
     CS_CHILD(CsChecksView, stock_returned);
     CS_CHILD(CsChecksView, stock_faulty);
     CS_HANDLER(on_map);
     CS_HANDLER(on_test_all);
+    CS_HANDLER(on_commission);
     CS_HANDLER(on_load);
 }
 

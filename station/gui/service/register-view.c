@@ -115,7 +115,9 @@ static void list_registers(CsRegisterView *self)
     for (CsRegister reg = 0; reg < CS_REG_COUNT; reg++) {
         g_autofree char *key = g_strdup_printf("%d", reg);
         g_autofree char *address =
-            g_strdup_printf("0x%04X", self->desk->setup->station->map->address[reg]);
+            self->desk->setup->station->map->address[reg] == CS_UNKNOWN
+                ? g_strdup("–")
+                : g_strdup_printf("0x%04X", self->desk->setup->station->map->address[reg]);
         if (CS_SET_ALL & CS_SET(reg))
             cs_table_add(self->registers, key, FALSE,
                          (const char *[]){address, _(cs_register_info(reg)->label), ""});

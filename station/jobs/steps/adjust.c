@@ -45,7 +45,7 @@ static gboolean try_constant(CsSlot *slot, double value, guint count, double per
         error, CS_ERROR_REGISTER_MAP,
         _("The reading did not follow %s: it went from %s to %s, not to %s. "
           "No constant was saved. The register map is probably wrong for this unit: find the "
-          "constant with \"calstation probe\"."),
+          "constant with \"calstation commission\"."),
         where, cs_number(before).text, cs_number(sample.mean).text, cs_number(predicted).text);
 }
 
@@ -54,7 +54,8 @@ gboolean cs_step_adjust(CsSlot *slot, GError **error)
     const CsJob *job = slot->job;
     double old = cs_unit_constant(&slot->unit, job->range->constant);
     double per_unit = slot->found.reading / old;
-    double gain_error_percent = 100 * (per_unit / slot->found.reference - 1);
+    double gain_error_percent =
+        100 * (per_unit * cs_slot_unity(slot, job->range->constant) / slot->found.reference - 1);
     if (fabs(gain_error_percent) > job->profile->adjustment_range_percent)
         return cs_unit_check(&slot->unit, error) &&
                cs_fail(

@@ -18,7 +18,7 @@ static gboolean check_factory_register(const CsSlot *slot, CsRegister reg, GErro
            cs_state_has_fault(&slot->arrival, CS_FAULT_CONSTANT) ||
            cs_fail(error, CS_ERROR_REGISTER_MAP,
                    _("The register map has %s, but that reads %s. Nothing was written. Find the "
-                     "constant with \"calstation probe\", and correct the map."),
+                     "constant with \"calstation commission\"."),
                    where, cs_number(value).text);
 }
 

@@ -47,6 +47,27 @@ static gboolean check_note(const char *note, const char *what, GError **error)
     return !note || cs_text_check_line(note, NOTE_LIMIT, what, error);
 }
 
+/* Only what this job would write has to be known. */
+static gboolean check_map(const CsJob *job, GError **error)
+{
+    const CsRegisterMap *map = job->station->map;
+    const CsPlan *plan = job->plan;
+    const CsProfileOutput *output = job->profile->output;
+    if (output && cs_profile_output_type(output, map) == CS_UNKNOWN)
+        return cs_fail(
+            error, CS_ERROR_UNFIT,
+            _("The register map does not know how a nameplate names the output of profile %s. Run "
+              "\"calstation commission\" with a spare unit of that kind."),
+            job->profile->name);
+    for (guint i = 0; !job->procedure->read_only && i < plan->range_count; i++) {
+        if (!cs_constant_check_known(map, plan->ranges[i].constant, error))
+            return FALSE;
+    }
+    return job->procedure->read_only || !plan->output.meter ||
+           (cs_constant_check_known(map, CS_REG_OUTPUT_A, error) &&
+            cs_constant_check_known(map, CS_REG_OUTPUT_B, error));
+}
+
 gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
 {
     const CsOrder *order = job->request->order;
@@ -63,7 +84,8 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
     if (order && !cs_order_check(order, profile, error))
         return FALSE;
     job->plan = cs_plan_new(profile, job->bench, error);
-    if (!job->plan || !cs_references_inform(job->station->database, job->plan, error))
+    if (!job->plan || (!job->procedure->for_bench && !check_map(job, error)) ||
+        !cs_references_inform(job->station->database, job->plan, error))
         return FALSE;
     job->range = &job->plan->ranges[0];
     /* It is cut down to what its units need first. */

@@ -26,7 +26,8 @@ static gboolean check_slot(CsSlot *slot, GError **error)
         return FALSE;
     gboolean follows = on_above && !on_below;
     CsSample sample = {0};
-    if (!follows && (!cs_slot_read(slot, &sample, error) || !cs_unit_check(&slot->unit, error)))
+    if (!follows && (!cs_unit_confirm(&slot->unit, CS_REG_DIGITAL_OUTPUT, 0, error) ||
+                     !cs_slot_read(slot, &sample, error) || !cs_unit_check(&slot->unit, error)))
         return FALSE;
     slot->record->limit_switch = follows ? CS_VERDICT_PASS : CS_VERDICT_FAIL;
     return TRUE;

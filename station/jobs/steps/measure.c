@@ -1,6 +1,8 @@
 /* Measuring the input at the plan's points. */
 #include "station/jobs/steps/steps.h"
 
+#include "station/engine/check-units.h"
+#include "station/engine/opening.h"
 #include "station/engine/points.h"
 #include "station/engine/save.h"
 #include "station/engine/shared-line.h"
@@ -71,11 +73,33 @@ static gboolean tidy_up(CsSlot *slot, GError **error)
                                            cs_unit_prove_locked(&slot->unit, error)));
 }
 
+static gboolean has_failed_output(const CsJob *job)
+{
+    CS_FOR_ACTIVE_SLOTS (slot, job) {
+        for (guint i = 0; i < slot->record->points->len; i++) {
+            const CsPoint *point = slot->record->points->pdata[i];
+            if (point->phase == CS_PHASE_AS_LEFT && point->quantity == CS_POINT_OUTPUT &&
+                point->verdict == CS_VERDICT_FAIL)
+                return TRUE;
+        }
+    }
+    return FALSE;
+}
+
+/* The output's levels were read after the meter was last proved. Only a failure is worth the change
+ * of the source that proves it again. */
+static gboolean prove_meter_again(CsJob *job, GError **error)
+{
+    return !cs_job_slots_in(job, CS_SLOT_RESIDENT) || !has_failed_output(job) ||
+           (cs_job_energise(job, cs_plan_point(job->range, 0), error) &&
+            cs_job_compare_check_outputs(job, error));
+}
+
 gboolean cs_step_measure_as_left(CsJob *job, GError **error)
 {
     /* With two ranges, the range itself is a setting that has to stay changed. */
     job->early_work = job->plan->range_count == 1 ? tidy_up : NULL;
-    return measure_every_point(job, FALSE, FALSE, error);
+    return measure_every_point(job, FALSE, FALSE, error) && prove_meter_again(job, error);
 }
 
 gboolean cs_step_measure_once(CsJob *job, GError **error)

@@ -64,13 +64,14 @@ static gboolean begin_trial(CsSlot *slot, GError **error)
     stage->offset =
         slot->output.line.offset - stage->slope * cs_unit_constant(&slot->unit, CS_REG_OUTPUT_B);
     double range = job->profile->adjustment_range_percent / 100;
-    if (!(fabs(stage->slope - 1) <= range && fabs(stage->offset) <= range * profile->nominal))
+    double gain_error = stage->slope * cs_slot_unity(slot, CS_REG_OUTPUT_A) - 1;
+    if (!(fabs(gain_error) <= range && fabs(stage->offset) <= range * profile->nominal))
         return cs_fail(
             error, CS_ERROR_HARDWARE,
             _("The output has a gain error of %s %% and an offset of %s %s, beyond the "
               "adjustment range. That is a hardware fault: set the unit aside for repair."),
-            cs_number_signed(100 * (stage->slope - 1), 2).text,
-            cs_number_signed(stage->offset, 3).text, cs_profile_output_unit(profile));
+            cs_number_signed(100 * gain_error, 2).text, cs_number_signed(stage->offset, 3).text,
+            cs_profile_output_unit(profile));
     return cs_slot_unlock(slot, error) && set_constants(slot, TRUE, error) &&
            cs_unit_drive_output(&slot->unit, trial_level(job), error);
 }
@@ -99,7 +100,7 @@ static gboolean check_effect(CsSlot *slot, GError **error)
            cs_fail(error, CS_ERROR_REGISTER_MAP,
                    _("The output did not follow %s: it reads %s, not %s. No constant was saved. "
                      "The register map is probably wrong for this unit: find the constant with "
-                     "\"calstation probe\"."),
+                     "\"calstation commission\"."),
                    where, cs_number(readings[trial_missed]).text,
                    cs_number(predict(slot, trial_missed)).text);
 }

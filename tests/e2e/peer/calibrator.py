@@ -57,7 +57,9 @@ class Calibrator(Instrument):
         return self._symbol == "V" and self._level.amplitude >= HIGH_VOLTAGE
 
     def _reachable(self, amplitude, symbol):
-        if symbol == "A" and self._has_posts and self._post == "AUX":
+        """The post may be chosen later on the same line."""
+        post = "A20" if "CUR_POST A20" in self.line else self._post
+        if symbol == "A" and self._has_posts and post == "AUX":
             return 0 <= amplitude < AUX_AMPS
         return 0 <= amplitude <= (MOST_VOLTS if symbol == "V" else self._most_amps)
 

@@ -29,8 +29,9 @@ class Instrument:
             for line in filter(bytes.strip, lines):
                 if self._terminal_mode:
                     port.send(line + b"\r\n")
+                self.line = line.decode("latin-1").upper()
                 replies = [self._execute(" ".join(command.upper().split()), stop)
-                           for command in line.decode("latin-1").split(";") if command.strip()]
+                           for command in self.line.split(";") if command.strip()]
                 if any(replies):
                     port.send(";".join(filter(None, replies)).encode() + self.ENDING)
                 if self._terminal_mode:

@@ -21,6 +21,7 @@ class Meter(Instrument):
             rf":?(CURR|VOLT):DC:NPLC {NUMBER}": self._integrate,
             rf":?SAMP:COUN {NUMBER}": self._count,
             r":?(CURR|VOLT):DC:ZERO:AUTO ONCE": self._zero_once,
+            r":?SYST:LOC": lambda: None,
             r":?READ\?": self._read, r":?SYST:ERR\?": self._pop_error,
         })
 
