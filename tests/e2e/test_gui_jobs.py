@@ -236,6 +236,6 @@ def test_a_check_unit_is_enrolled_and_stops_the_line(open_station, open_window):
     window.click("job_check")
     window.click("enrol")
     window.fill("enrol_reason", "Source adjusted")
-    window.start()
+    window.click("start")
     window.finish("pass", slot=2)
     assert "Source adjusted" in station.run("records", "log").out
