@@ -53,7 +53,6 @@ config.set_quoted('CS_PREFIX', get_option('prefix'))
 config.set_quoted('CS_DATA_DIR', data_dir)
 config.set_quoted('CS_LIBEXEC_DIR', libexec_dir)
 config.set_quoted('CS_LOCALE_DIR', get_option('localedir'))
-config.set_quoted('CS_FONT_DIR', get_option('font_dir'))
 configure_file(output: 'config.h', configuration: config)
 # Programs that run from the build folder find the shipped data through this file.
 configure_file(

@@ -38,6 +38,21 @@ static xmlNode *typed(xmlNode *node, const char *ref_type)
     return node;
 }
 
+static xmlNode *identified(xmlNode *node, const char *id)
+{
+    xmlNewProp(node, TEXT("id"), TEXT(id));
+    return node;
+}
+
+/* NULL where nothing is stated. */
+static const char *conformity_word(CsResult result)
+{
+    static const char *const words[] = {[CS_RESULT_FAIL] = "fail",
+                                        [CS_RESULT_PASS] = "pass",
+                                        [CS_RESULT_NOT_SHOWN] = "conditionalPass"};
+    return words[result];
+}
+
 static void add_words(const CsDocument *document, xmlNode *parent, const char *path,
                       const char *text)
 {
@@ -54,11 +69,11 @@ static xmlNode *add_named(const CsDocument *document, xmlNode *parent, const cha
 }
 
 static void add_identification(const CsDocument *document, xmlNode *list, const char *issuer,
-                               const char *name, const char *value)
+                               const char *ref_type, const char *name, const char *value)
 {
     if (!value)
         return;
-    xmlNode *node = add(list, "dcc:identification", NULL);
+    xmlNode *node = typed(add(list, "dcc:identification", NULL), ref_type);
     add(node, "dcc:issuer", issuer);
     add(node, "dcc:value", value);
     add_words(document, node, "dcc:name", name);
@@ -80,11 +95,14 @@ static void add_core_data(const CsDocument *document, xmlNode *administrative)
     add(core, "dcc:mandatoryLangCodeISO639_1", cs_language_codes[document->language]);
     add(core, "dcc:uniqueIdentifier", document->number);
     xmlNode *identifications = add(core, "dcc:identifications", NULL);
-    add_identification(document, identifications, "calibrationLaboratory", WORDS("Record"),
-                       document->record_id);
     add_identification(document, identifications, "calibrationLaboratory",
+                       "basic_certificateNumber", cs_document_title(document), document->number);
+    add_identification(document, identifications, "calibrationLaboratory", NULL, WORDS("Record"),
+                       document->record_id);
+    add_identification(document, identifications, "calibrationLaboratory", NULL,
                        WORDS("SHA-256 of the record"), document->record_digest);
-    add_identification(document, identifications, "customer", WORDS("Order"), document->order);
+    add_identification(document, identifications, "customer", NULL, WORDS("Order"),
+                       document->order);
     add(core, "dcc:beginPerformanceDate", document->begun);
     add(core, "dcc:endPerformanceDate", document->calibrated);
     add(core, "dcc:performanceLocation", "laboratory");
@@ -104,16 +122,30 @@ static xmlNode *add_statement(const CsDocument *document, xmlNode *statements, c
     return node;
 }
 
+static xmlNode *add_opening(const CsDocument *document, xmlNode *statements, const char *id,
+                            const char *name, CsOpening condition)
+{
+    xmlNode *node = identified(add_named(document, statements, "dcc:statement", name), id);
+    add_words(document, node, "dcc:declaration", condition.text);
+    if (conformity_word(condition.result))
+        add(node, "dcc:conformity", conformity_word(condition.result));
+    return node;
+}
+
 static void add_statements(const CsDocument *document, xmlNode *statements)
 {
     add_statement(document, statements, cs_document_simulation_warning(document));
     add_statement(document, statements, cs_document_failure_warning(document));
     add_statement(document, statements, document->replacement_note);
-    g_autofree char *text = g_strjoin(" ", document->statement, document->decision_rule, NULL);
-    xmlNode *conformity = add_statement(document, statements, text);
-    if (document->result != CS_RESULT_MEASURED)
-        add(typed(conformity, "basic_conformity"), "dcc:conformity",
-            document->result == CS_RESULT_PASS ? "pass" : "fail");
+    add_opening(document, statements, "asReceived", WORDS("As received"), document->received);
+    add_opening(document, statements, "action", WORDS("Action"),
+                (CsOpening){document->action, CS_RESULT_MEASURED});
+    typed(add_opening(document, statements, "asLeft", WORDS("As left"), document->left),
+          conformity_word(document->left.result) ? "basic_conformity" : NULL);
+    if (document->decision_rule)
+        typed(add_statement(document, statements, document->decision_rule), "basic_decisionRule");
+    for (guint i = 0; i < document->departures->len; i++)
+        add_statement(document, statements, document->departures->pdata[i]);
     for (guint i = 0; i < document->tables->len; i++)
         add_statement(document, statements, g_array_index(document->tables, CsResultTable, i).note);
     for (guint i = 0; i < document->remarks->len; i++)
@@ -122,26 +154,48 @@ static void add_statements(const CsDocument *document, xmlNode *statements)
         add_statement(document, statements, document->closing->pdata[i]);
 }
 
+static void add_software(const CsDocument *document, xmlNode *parent, const char *path)
+{
+    const char *space = document->software ? strrchr(document->software, ' ') : NULL;
+    g_autofree char *release = g_strconcat("v", space ? space + 1 : document->software, NULL);
+    add(add_named(document, parent, path, "calstation"), "dcc:release", release);
+}
+
+static void add_people(const CsDocument *document, xmlNode *people)
+{
+    xmlNode *person = add(people, "dcc:respPerson", NULL);
+    add_named(document, person, "dcc:person", document->operator_name);
+    add(person, "dcc:role", WORDS("Performed by"));
+    if (!document->signatory_role)
+        return;
+    person = add(people, "dcc:respPerson", NULL);
+    add_named(document, person, "dcc:person", document->signatory);
+    if (document->authority)
+        add_words(document, person, "dcc:description", document->authority);
+    add(person, "dcc:role", document->signatory_role);
+    if (document->authority)
+        add(person, "dcc:mainSigner", "true");
+}
+
 static void add_administrative_data(const CsDocument *document, xmlNode *root)
 {
     xmlNode *data = add(root, "dcc:administrativeData", NULL);
-    add(add_named(document, data, "dcc:dccSoftware/dcc:software", "calstation"), "dcc:release",
-        document->software);
+    add_software(document, data, "dcc:dccSoftware/dcc:software");
     xmlNode *vocabulary =
         add_named(document, data, "dcc:refTypeDefinitions/dcc:refTypeDefinition", "basic");
     add(vocabulary, "dcc:namespace", "basic");
     add(vocabulary, "dcc:link", "https://digilab.ptb.de/dkd/refType/vocab/index.php?tema=2");
     add_core_data(document, data);
     xmlNode *item = add_named(document, data, "dcc:items/dcc:item", document->item);
-    add_words(document, item, "dcc:description", document->condition);
+    if (document->settings)
+        add_words(document, item, "dcc:description", document->settings);
+    add_named(document, item, "dcc:manufacturer", document->manufacturer);
     add(item, "dcc:model", document->model);
     add_identification(document, add(item, "dcc:identifications", NULL), "manufacturer",
-                       WORDS("Serial number"), document->serial);
+                       "basic_serialNumber", WORDS("Serial number"), document->serial);
     add_contact(document, data, "dcc:calibrationLaboratory/dcc:contact", document->laboratory,
                 document->laboratory_address);
-    xmlNode *person = add(data, "dcc:respPersons/dcc:respPerson", NULL);
-    add_named(document, person, "dcc:person", document->signatory);
-    add(person, "dcc:mainSigner", "true");
+    add_people(document, add(data, "dcc:respPersons", NULL));
     add_contact(document, data, "dcc:customer", document->customer, document->customer_address);
     add_statements(document, add(data, "dcc:statements", NULL));
 }
@@ -159,6 +213,8 @@ typedef enum {
     TOLERANCE_HIGH,
     ACCEPTANCE_LOW,
     ACCEPTANCE_HIGH,
+    GUARD_BAND,
+    NOMINAL,
     CONFORMITY,
 } Column;
 
@@ -181,7 +237,9 @@ static CsNumberText cell(const CsResultTable *table, const CsResultRow *row, Col
         [TOLERANCE_HIGH] = row->tolerance * unit,
         [ACCEPTANCE_LOW] = -fmax(row->acceptance, 0) * unit,
         [ACCEPTANCE_HIGH] = fmax(row->acceptance, 0) * unit,
+        [GUARD_BAND] = (row->tolerance - fmax(row->acceptance, 0)) * unit,
     };
+    CsNumberText word;
     switch (column) {
     case FREQUENCY:
         return cs_number(row->frequency);
@@ -192,7 +250,10 @@ static CsNumberText cell(const CsResultTable *table, const CsResultRow *row, Col
     case COVERAGE_FACTOR:
         return cs_number_fixed(row->coverage_factor, 2);
     case CONFORMITY:
-        return row->result == CS_RESULT_PASS ? (CsNumberText){"pass"} : (CsNumberText){"fail"};
+        g_strlcpy(word.text, conformity_word(row->result), sizeof word.text);
+        return word;
+    case NOMINAL:
+        return cs_number(table->nominal);
     default:
         return cs_number_fixed(absolute[column], row->unit_decimals);
     }
@@ -228,7 +289,13 @@ static const char *si_unit(const CsResultTable *table, Column column)
 static xmlNode *add_quantity(const Series *series, xmlNode *parent, const char *ref_type,
                              const char *name, Column column)
 {
+    static const char *const ids[NOMINAL + 1] = {
+        [FREQUENCY] = "frequency", [ERROR_PERCENT] = "errorOfNominal"};
     xmlNode *quantity = typed(add_named(series->document, parent, "dcc:quantity", name), ref_type);
+    g_autofree char *id = g_strjoin(
+        "_", series->table->id, series->with_limit ? "limited" : "unlimited", ids[column], NULL);
+    if (ids[column])
+        identified(quantity, id);
     xmlNode *list = add(quantity, "si:realListXMLList", NULL);
     add_column(series, list, "si:valueXMLList", column);
     add(list, "si:unitXMLList", si_unit(series->table, column));
@@ -255,6 +322,7 @@ static void add_series(const Series *series, xmlNode *data)
     add_quantity(series, list, "basic_measuredValue", WORDS("Reading"), READING);
     xmlNode *error = add_quantity(series, list, "basic_measurementError", WORDS("Error"), ERROR);
     add_quantity(series, list, NULL, WORDS("Error, % of nominal"), ERROR_PERCENT);
+    add_quantity(series, list, "basic_nominalValue", WORDS("Nominal"), NOMINAL);
     if (!series->with_limit)
         return;
     xmlNode *conformity =
@@ -267,6 +335,7 @@ static void add_series(const Series *series, xmlNode *data)
                  ACCEPTANCE_LOW);
     add_quantity(series, limits, "basic_acceptanceLimitUpper", WORDS("Upper acceptance limit"),
                  ACCEPTANCE_HIGH);
+    add_quantity(series, limits, "basic_guardBand", WORDS("Guard band"), GUARD_BAND);
 }
 
 static void add_tables(const CsDocument *document, xmlNode *parent, gboolean before_adjustment)
@@ -278,8 +347,10 @@ static void add_tables(const CsDocument *document, xmlNode *parent, gboolean bef
         xmlNode *node =
             add_named(document, parent, before_adjustment ? "dcc:influenceCondition" : "dcc:result",
                       table->title);
+        typed(identified(node, table->id),
+              before_adjustment ? "basic_adjustment" : "basic_measurementError");
         if (before_adjustment)
-            add(typed(node, "basic_adjustment"), "dcc:status", "beforeAdjustment");
+            add(node, "dcc:status", "beforeAdjustment");
         xmlNode *data = add(node, "dcc:data", NULL);
         add_series(&(Series){document, table, TRUE}, data);
         add_series(&(Series){document, table, FALSE}, data);
@@ -314,16 +385,19 @@ static void add_equipment(const CsDocument *document, xmlNode *list,
     add(certificate, "dcc:procedure", "analogue");
     add(certificate, "dcc:value", "analogue");
     add_identification(document, add(node, "dcc:identifications", NULL), "calibrationLaboratory",
-                       WORDS("Asset"), reference->asset);
+                       NULL, WORDS("Asset"), reference->asset);
 }
 
 static void add_results(const CsDocument *document, xmlNode *root)
 {
     xmlNode *result = add_named(document, root, "dcc:measurementResults/dcc:measurementResult",
                                 cs_document_title(document));
-    add_words(document,
-              add_named(document, result, "dcc:usedMethods/dcc:usedMethod", WORDS("Method")),
-              "dcc:description", document->method);
+    xmlNode *method = add_named(document, identified(result, "calibration"),
+                                "dcc:usedMethods/dcc:usedMethod", WORDS("Method"));
+    add_words(document, typed(method, "basic_calibrationMethod"), "dcc:description",
+              document->method);
+    add(method, "dcc:reference", document->procedure);
+    add_software(document, result, "dcc:usedSoftware/dcc:software");
     xmlNode *equipment = add(result, "dcc:measuringEquipments", NULL);
     for (guint i = 0; i < document->references->len; i++)
         add_equipment(document, equipment,
@@ -338,8 +412,11 @@ static void add_results(const CsDocument *document, xmlNode *root)
     add_tables(document, results, FALSE);
     /* A unit may have failed before any point that decides. */
     if (!results->children)
-        add_words(document, add_named(document, results, "dcc:result", WORDS("Verdict")),
-                  "dcc:data/dcc:text", document->statement);
+        add_words(document,
+                  typed(identified(add_named(document, results, "dcc:result", WORDS("Verdict")),
+                                   "verdict"),
+                        "basic_conformity"),
+                  "dcc:data/dcc:text", document->left.text);
 }
 
 GBytes *cs_dcc_render(const CsDocument *document)

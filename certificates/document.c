@@ -19,6 +19,7 @@ CsDocument *cs_document_new(CsLanguage language)
     document->constants = g_array_new(FALSE, FALSE, sizeof(CsDocumentLine));
     document->budget = g_array_new(FALSE, FALSE, sizeof(CsDocumentLine));
     document->remarks = g_ptr_array_new();
+    document->departures = g_ptr_array_new();
     document->closing = g_ptr_array_new();
     return document;
 }
@@ -34,6 +35,7 @@ void cs_document_free(CsDocument *document)
     g_array_unref(document->constants);
     g_array_unref(document->budget);
     g_ptr_array_unref(document->remarks);
+    g_ptr_array_unref(document->departures);
     g_ptr_array_unref(document->closing);
     g_free(document);
 }
@@ -52,6 +54,22 @@ const char *cs_document_printf(CsDocument *document, const char *format, ...)
     return cs_document_keep(document, text);
 }
 
+const char *cs_document_say(CsDocument *document, const char *english, ...)
+{
+    va_list values;
+    va_start(values, english);
+    g_autofree char *text = cs_words_say(document->language, english, values);
+    va_end(values);
+    return cs_document_keep(document, text);
+}
+
+CsNumberText cs_document_number(const CsDocument *document, CsNumberText number)
+{
+    g_autofree char *text = cs_words_numbers(document->language, number.text);
+    g_strlcpy(number.text, text, sizeof number.text);
+    return number;
+}
+
 CsResultTable *cs_document_add_table(CsDocument *document)
 {
     CsResultTable table = {.rows = g_array_new(FALSE, FALSE, sizeof(CsResultRow))};
@@ -61,6 +79,8 @@ CsResultTable *cs_document_add_table(CsDocument *document)
 
 const char *cs_document_title(const CsDocument *document)
 {
+    if (document->unreleased)
+        return cs_words(document->language, "Unreleased results");
     return document->result == CS_RESULT_FAIL
                ? cs_words(document->language, "Test report")
                : cs_words(document->language, "Calibration certificate");
@@ -75,6 +95,8 @@ const char *cs_document_result_word(const CsDocument *document, CsResult result)
         return cs_words(document->language, "fail");
     case CS_RESULT_MEASURED:
         return cs_words(document->language, "measured");
+    case CS_RESULT_NOT_SHOWN:
+        return cs_words(document->language, "not shown");
     default:
         return cs_words(document->language, "not tested");
     }
@@ -92,5 +114,13 @@ const char *cs_document_failure_warning(const CsDocument *document)
 {
     return document->result == CS_RESULT_FAIL
                ? cs_words(document->language, "FAILED: this test report is not a certificate.")
+               : NULL;
+}
+
+const char *cs_document_draft_warning(const CsDocument *document)
+{
+    return document->unreleased
+               ? cs_words(document->language,
+                          "NOT RELEASED: nobody has authorised this. It is not a certificate.")
                : NULL;
 }

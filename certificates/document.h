@@ -2,6 +2,7 @@
  * ones are NULL. Errors, uncertainties and limits are in % of the table's nominal. */
 #pragma once
 
+#include "base/number.h"
 #include "certificates/words.h"
 
 typedef enum {
@@ -9,6 +10,7 @@ typedef enum {
     CS_RESULT_MEASURED,
     CS_RESULT_PASS,
     CS_RESULT_NOT_TESTED,
+    CS_RESULT_NOT_SHOWN, /* within its limit, but beyond the acceptance limit */
 } CsResult;
 
 typedef enum {
@@ -17,8 +19,8 @@ typedef enum {
 } CsPaper;
 
 typedef struct {
-    double level_percent;
-    double frequency; /* 0 for direct current */
+    double level_percent; /* as applied */
+    double frequency;     /* 0 for direct current */
     double reference;
     double reading;
     double error;
@@ -32,6 +34,7 @@ typedef struct {
 } CsResultRow;
 
 typedef struct {
+    const char *id; /* for programs, in any language */
     const char *title;
     const char *unit; /* "V", "A" or "mA" */
     const char *note;
@@ -54,12 +57,19 @@ typedef struct {
     const char *cells[3];
 } CsDocumentLine;
 
+/* One of the three statements that a document opens with. */
+typedef struct {
+    const char *text;
+    CsResult result; /* CS_RESULT_MEASURED where it says nothing of conformity */
+} CsOpening;
+
 typedef struct {
     GStringChunk *texts; /* owns what the members point to */
     CsLanguage language;
     CsPaper paper;
     CsResult result; /* a fail makes it a test report */
     gboolean simulated;
+    gboolean unreleased; /* a draft that waits for a signatory */
     const char *software;
     const char *number;
     const char *replaces;
@@ -69,6 +79,7 @@ typedef struct {
     const char *begun;
     const char *calibrated; /* dates, as YYYY-MM-DD */
     const char *issued;
+    const char *made; /* ISO 8601 */
 
     const char *laboratory;
     const char *laboratory_address;
@@ -76,7 +87,9 @@ typedef struct {
     GBytes *logo; /* PNG or JPEG */
     const char *place;
     const char *operator_name;
+    const char *signatory_role; /* what the second person did; NULL if there is none */
     const char *signatory;
+    const char *authority; /* how they authorised it; NULL if they did not */
     const char *customer;
     const char *customer_address;
     const char *order;
@@ -85,9 +98,14 @@ typedef struct {
     const char *model;
     const char *serial;
     const char *versions;
-    const char *condition;
+    const char *manufacturer;
+    const char *settings;
+    const char *procedure;
 
-    const char *statement;
+    CsOpening received;
+    const char *action;
+    CsOpening left;
+    GPtrArray *departures; /* const char *: where the procedure is laxer than the maker's */
     const char *decision_rule;
     const char *method;
     const char *ambient;
@@ -111,6 +129,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsDocument, cs_document_free)
 const char *cs_document_keep(CsDocument *document, const char *text);
 const char *cs_document_printf(CsDocument *document, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* As cs_words_say(). Users' text goes through cs_document_printf(), which leaves it as it is. */
+const char *cs_document_say(CsDocument *document, const char *english, ...) G_GNUC_PRINTF(2, 3);
+
+/* With the language's decimal mark. */
+CsNumberText cs_document_number(const CsDocument *document, CsNumberText number);
+
 CsResultTable *cs_document_add_table(CsDocument *document);
 
 const char *cs_document_title(const CsDocument *document);
@@ -119,3 +143,4 @@ const char *cs_document_result_word(const CsDocument *document, CsResult result)
 /* What every page has to say; NULL where it does not apply. */
 const char *cs_document_simulation_warning(const CsDocument *document);
 const char *cs_document_failure_warning(const CsDocument *document);
+const char *cs_document_draft_warning(const CsDocument *document);

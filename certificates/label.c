@@ -21,7 +21,7 @@ typedef struct {
 } Line;
 
 typedef struct {
-    Line at[4];
+    Line at[5];
 } Lines;
 
 static char *shorten(const char *text)
@@ -35,9 +35,10 @@ static char *shorten(const char *text)
 static Lines lay_out(const CsLabel *label)
 {
     return (Lines){{{shorten(label->model), MARGIN, 3.4, TRUE},
-                    {shorten(label->range), 7.3, 2.8},
-                    {shorten(label->serial), 12, 4, TRUE},
-                    {shorten(label->footer), 18.5, 2.4}}};
+                    {shorten(label->range), 6.8, 2.8},
+                    {shorten(label->serial), 10.6, 4, TRUE},
+                    {shorten(label->footer), 16.2, 2.4},
+                    {shorten(label->date), 19.6, 2.4}}};
 }
 
 static void lines_clear(Lines *lines)
@@ -100,5 +101,5 @@ GBytes *cs_label_pdf(const CsLabel *label, GError **error)
         style.size *= MIN(1, TEXT_WIDTH * mm / MAX(width, 1));
         cs_sheet_text(sheet, TEXT_LEFT * mm, line->top * mm, style, line->text);
     }
-    return cs_sheet_finish(sheet, label->serial, error);
+    return cs_sheet_finish(sheet, label->serial, NULL, label->date, error);
 }

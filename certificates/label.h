@@ -7,6 +7,7 @@ typedef struct {
     const char *model;
     const char *range;
     const char *serial;
+    const char *date;   /* of the calibration, as YYYY-MM-DD */
     const char *footer; /* the certificate's number, and a mark if it was simulated */
 } CsLabel;
 

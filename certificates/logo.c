@@ -10,7 +10,7 @@
 /* The logo's box at 300 dots an inch. */
 #define WIDTH 500
 #define HEIGHT 134
-/* The fonts take 190 kB of the 250 kB that a document may have. */
+/* A document may have 250 kB, and a PNG can grow when it is put into one. */
 #define BYTE_LIMIT 30000
 
 static GBytes *encode(GdkPixbuf *image, const char *type, const char *key, const char *value,
@@ -40,6 +40,19 @@ static GBytes *flatten(GdkPixbuf *image, GError **error)
     return bytes;
 }
 
+/* A camera stores a picture as the sensor lay, and says in its EXIF data which way is up. */
+static GdkPixbuf *load_upright(const char *path, GError **error)
+{
+    g_autoptr(GdkPixbuf) stored = gdk_pixbuf_new_from_file_at_size(path, WIDTH, WIDTH, error);
+    g_autoptr(GdkPixbuf) upright = stored ? gdk_pixbuf_apply_embedded_orientation(stored) : NULL;
+    if (!upright)
+        return NULL;
+    double scale = MIN(1, (double)HEIGHT / gdk_pixbuf_get_height(upright));
+    return gdk_pixbuf_scale_simple(upright, MAX(1, (int)(gdk_pixbuf_get_width(upright) * scale)),
+                                   MAX(1, (int)(gdk_pixbuf_get_height(upright) * scale)),
+                                   GDK_INTERP_BILINEAR);
+}
+
 GBytes *cs_logo_load(const char *path, GError **error)
 {
     GStatBuf status;
@@ -53,7 +66,7 @@ GBytes *cs_logo_load(const char *path, GError **error)
                 _("%s: the logo is larger than 8 MiB or 40 megapixels. Use a smaller one."), path);
         return NULL;
     }
-    g_autoptr(GdkPixbuf) image = gdk_pixbuf_new_from_file_at_size(path, WIDTH, HEIGHT, &failure);
+    g_autoptr(GdkPixbuf) image = load_upright(path, &failure);
     GBytes *bytes = image ? flatten(image, &failure) : NULL;
     if (!bytes)
         cs_fail(error, CS_ERROR_INPUT,

@@ -12,7 +12,9 @@ words_resource = gnome.compile_resources(
 
 certificates_dependencies = [
   base,
-  cc.find_library('hpdf', has_headers: 'hpdf.h'),
+  dependency('cairo-pdf', include_type: 'system'),
+  dependency('pangocairo', version: '>= 1.44', include_type: 'system'),
+  dependency('libcrypto', version: '>= 3.0', include_type: 'system'),
   dependency('gdk-pixbuf-2.0', include_type: 'system'),
   dependency('libqrencode', include_type: 'system'),
   dependency('libsodium', include_type: 'system'),
@@ -25,7 +27,10 @@ certificates_library = static_library(
   'document.c',
   'label.c',
   'logo.c',
+  'pades.c',
+  'pdf-key.c',
   'pdf.c',
+  'sheet-text.c',
   'sheet.c',
   'signature.c',
   'words.c',

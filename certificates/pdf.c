@@ -7,7 +7,8 @@
 
 #define MARGIN 48.0
 #define QR_SIDE 76.0
-#define CHART_HEIGHT 175.0
+#define CHART_HEIGHT 150.0
+#define OPENING_LABEL_WIDTH 66.0
 #define WORDS(english) cs_words(document->language, english)
 
 static const CsStyle body_style = {8.5, CS_INK};
@@ -17,6 +18,8 @@ static CsColour result_colour(CsResult result)
 {
     if (result == CS_RESULT_PASS)
         return CS_GREEN;
+    if (result == CS_RESULT_NOT_SHOWN)
+        return CS_AMBER;
     return result == CS_RESULT_FAIL ? CS_RED : CS_GREY;
 }
 
@@ -35,6 +38,7 @@ static void begin_page(CsSheet *sheet)
     const CsDocument *document = sheet->user_data;
     draw_banner(sheet, CS_AMBER, cs_document_simulation_warning(document));
     draw_banner(sheet, CS_RED, cs_document_failure_warning(document));
+    draw_banner(sheet, CS_RED, cs_document_draft_warning(document));
 }
 
 static void draw_footers(CsSheet *sheet, const CsDocument *document)
@@ -44,7 +48,7 @@ static void draw_footers(CsSheet *sheet, const CsDocument *document)
                                             document->number, document->serial);
     for (guint i = 0; i < sheet->pages->len; i++) {
         g_autofree char *page = g_strdup_printf(WORDS("Page %u of %u"), i + 1, sheet->pages->len);
-        sheet->page = sheet->pages->pdata[i];
+        sheet->cairo = sheet->pages->pdata[i];
         cs_sheet_line(sheet, (CsBox){sheet->body.x, y, sheet->body.width}, 0.4, CS_RULE);
         cs_sheet_text(sheet, sheet->body.x, y + 4, small_style, name);
         cs_sheet_text(sheet, sheet->body.x + sheet->body.width, y + 4,
@@ -90,25 +94,60 @@ static void draw_letterhead(CsSheet *sheet, const CsDocument *document)
     cs_sheet_paragraph(sheet, (CsStyle){8.5, CS_INK, TRUE}, document->replacement_note);
 }
 
+/* Measures the three opening statements and the rule, and with `draw` puts them in `column`. */
+static double lay_out_conditions(CsSheet *sheet, const CsDocument *document, CsBox column,
+                                 gboolean draw)
+{
+    const struct {
+        const char *label;
+        CsOpening condition;
+    } rows[] = {{WORDS("As received"), document->received},
+                {WORDS("Action"), {document->action, CS_RESULT_MEASURED}},
+                {WORDS("As left"), document->left}};
+    double top = column.y;
+    for (gsize i = 0; i < G_N_ELEMENTS(rows); i++) {
+        CsResult result = rows[i].condition.result;
+        gboolean alarming = result == CS_RESULT_FAIL || result == CS_RESULT_NOT_SHOWN;
+        CsStyle style = {8.5, alarming ? result_colour(result) : CS_INK};
+        CsBox text = {column.x + OPENING_LABEL_WIDTH, column.y, column.width - OPENING_LABEL_WIDTH};
+        if (draw) {
+            cs_sheet_text(sheet, column.x, column.y, (CsStyle){8.5, CS_INK, TRUE}, rows[i].label);
+            cs_sheet_block(sheet, text, style, rows[i].condition.text);
+        }
+        column.y += cs_sheet_block_height(sheet, text.width, style, rows[i].condition.text) + 3;
+    }
+    if (draw)
+        cs_sheet_block(sheet, column, small_style, document->decision_rule);
+    return column.y - top +
+           cs_sheet_block_height(sheet, column.width, small_style, document->decision_rule);
+}
+
 static void draw_result(CsSheet *sheet, const CsDocument *document)
 {
     CsColour colour =
         document->result == CS_RESULT_MEASURED ? CS_ACCENT : result_colour(document->result);
-    g_autofree char *word = g_utf8_strup(cs_document_result_word(document, document->result), -1);
-    const CsStyle word_style = {15, 0xFFFFFF, TRUE, CS_ALIGN_CENTRE};
-    double badge = fmax(84, cs_sheet_text_width(sheet, word_style, word) + 24);
-    CsBox text = {sheet->body.x + badge + 12, 0, sheet->body.width - badge - 22};
-    double height = cs_sheet_block_height(sheet, text.width, body_style, document->statement) +
-                    cs_sheet_block_height(sheet, text.width, small_style, document->decision_rule) +
-                    18;
+    g_autofree char *word = g_utf8_strup(
+        document->unreleased ? WORDS("draft") : cs_document_result_word(document, document->result),
+        -1);
+    const CsStyle word_style = {13, 0xFFFFFF, TRUE, CS_ALIGN_CENTRE};
+    double badge = fmax(70, cs_sheet_text_width(sheet, word_style, word) + 16);
+    double badge_x = sheet->body.x + sheet->body.width - badge;
+    CsBox text = {sheet->body.x + 8, 0, sheet->body.width - badge - 16};
+    double height = lay_out_conditions(sheet, document, text, FALSE) + 13;
     cs_sheet_need(sheet, height);
     cs_sheet_fill(sheet, (CsBox){sheet->body.x, sheet->y, sheet->body.width, height}, CS_SHADE);
-    cs_sheet_fill(sheet, (CsBox){sheet->body.x, sheet->y, badge, height}, colour);
-    cs_sheet_text(sheet, sheet->body.x + badge / 2, sheet->y + height / 2 - 8.5, word_style, word);
-    text.y = sheet->y + 8;
-    text.y += cs_sheet_block(sheet, text, body_style, document->statement) + 3;
-    cs_sheet_block(sheet, text, small_style, document->decision_rule);
-    sheet->y += height + 9;
+    cs_sheet_fill(sheet, (CsBox){badge_x, sheet->y, badge, height},
+                  document->unreleased ? CS_GREY : colour);
+    text.y = sheet->y + 7;
+    lay_out_conditions(sheet, document, text, TRUE);
+    /* Beside the one statement that is short, so that text taken from the page keeps its order. */
+    text.y += cs_sheet_block_height(sheet, text.width - OPENING_LABEL_WIDTH, body_style,
+                                    document->received.text);
+    cs_sheet_text(sheet, badge_x + badge / 2, text.y - 1, word_style, word);
+    sheet->y += height + 6;
+    for (guint i = 0; i < document->departures->len; i++)
+        cs_sheet_paragraph(sheet, (CsStyle){8, CS_AMBER}, document->departures->pdata[i]);
+    sheet->y += 3;
 }
 
 typedef struct {
@@ -145,15 +184,19 @@ static void draw_facts(CsSheet *sheet, const CsDocument *document)
     g_autofree char *customer =
         g_strjoin("\n", document->customer, document->customer_address, NULL);
     const Fact left[] = {
-        {WORDS("Item"), document->item},           {WORDS("Serial number"), document->serial, TRUE},
-        {WORDS("Model"), document->model},         {WORDS("Versions"), document->versions},
-        {WORDS("Condition"), document->condition},
+        {WORDS("Item"), document->item},
+        {WORDS("Serial number"), document->serial, TRUE},
+        {WORDS("Manufacturer"), document->manufacturer},
+        {WORDS("Model"), document->model},
+        {WORDS("Versions"), document->versions},
+        {WORDS("Settings"), document->settings},
     };
     const Fact right[] = {
         {WORDS("Customer"), customer},
         {WORDS("Order"), document->order},
         {WORDS("Calibrated"), document->calibrated},
         {WORDS("Issued"), document->issued},
+        {WORDS("Procedure"), document->procedure},
         {WORDS("Place"), document->place},
         {WORDS("Ambient"), document->ambient},
     };
@@ -190,14 +233,15 @@ static void draw_references(CsSheet *sheet, const CsDocument *document)
 
 static void draw_signatures(CsSheet *sheet, const CsDocument *document)
 {
+    g_autofree char *second = g_strjoin("\n", document->signatory, document->authority, NULL);
     const Fact people[] = {{WORDS("Performed by"), document->operator_name},
-                           {WORDS("Authorised by"), document->signatory}};
+                           {document->signatory_role, second}};
     CsBox column = {sheet->body.x, 0, sheet->body.width / 2 - 16};
     double height = fmax(cs_sheet_block_height(sheet, column.width, body_style, people[0].value),
                          cs_sheet_block_height(sheet, column.width, body_style, people[1].value));
     sheet->y += 12;
     cs_sheet_need(sheet, height + 14);
-    for (gsize i = 0; i < G_N_ELEMENTS(people); i++) {
+    for (gsize i = 0; i < G_N_ELEMENTS(people) && people[i].label; i++) {
         cs_sheet_line(sheet, (CsBox){column.x, sheet->y, column.width}, 0.4, CS_RULE);
         cs_sheet_text(sheet, column.x, sheet->y + 3, small_style, people[i].label);
         column.y = sheet->y + 14;
@@ -215,7 +259,7 @@ static CsNumberText number_or_dash(double value, CsNumberText text)
 static void draw_result_row(CsSheet *sheet, const CsDocument *document, const CsResultTable *table,
                             const CsColumn *columns, guint count, const CsResultRow *row)
 {
-    const CsNumberText texts[] = {
+    CsNumberText texts[] = {
         cs_number_digits(row->level_percent, 3),
         number_or_dash(row->frequency > 0 ? 0 : NAN, cs_number(row->frequency)),
         number_or_dash(row->reference, cs_number_fixed(row->reference, row->unit_decimals)),
@@ -227,11 +271,12 @@ static void draw_result_row(CsSheet *sheet, const CsDocument *document, const Cs
         number_or_dash(row->acceptance, cs_number_fixed(fmax(row->acceptance, 0), row->decimals)),
     };
     CsCell cells[G_N_ELEMENTS(texts) + 1];
-    for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
+    for (gsize i = 0; i < G_N_ELEMENTS(texts); i++) {
+        texts[i] = cs_document_number(document, texts[i]);
         cells[i] = (CsCell){texts[i].text};
+    }
     cells[G_N_ELEMENTS(texts)] =
-        (CsCell){cs_document_result_word(document, row->result),
-                 table->before_adjustment ? CS_GREY : result_colour(row->result),
+        (CsCell){cs_document_result_word(document, row->result), result_colour(row->result),
                  !table->before_adjustment && row->result != CS_RESULT_NOT_TESTED};
     cs_sheet_table_row(sheet, columns, count, cells);
 }
@@ -243,15 +288,20 @@ static void draw_result_table(CsSheet *sheet, const CsDocument *document,
         "\n", table->is_output ? WORDS("Set value") : WORDS("Reference"), table->unit, NULL);
     g_autofree char *reading = g_strjoin("\n", WORDS("Reading"), table->unit, NULL);
     const CsColumn columns[] = {
-        {WORDS("Level\n%"), 0.065, CS_ALIGN_RIGHT},
-        {WORDS("Freq.\nHz"), 0.07, CS_ALIGN_RIGHT},
-        {reference, 0.125, CS_ALIGN_RIGHT},
-        {reading, 0.125, CS_ALIGN_RIGHT},
-        {WORDS("Error\n%"), 0.11, CS_ALIGN_RIGHT},
-        {WORDS("Uncertainty\n±%"), 0.125, CS_ALIGN_RIGHT},
-        {"k", 0.065, CS_ALIGN_RIGHT},
-        {WORDS("Limit\n±%"), 0.075, CS_ALIGN_RIGHT},
-        {WORDS("Accepted\n±%"), 0.11, CS_ALIGN_RIGHT},
+        /* xgettext:no-c-format */
+        {WORDS("Level\n% of nom."), 0.095, CS_ALIGN_RIGHT},
+        {WORDS("Freq.\nHz"), 0.065, CS_ALIGN_RIGHT},
+        {reference, 0.105, CS_ALIGN_RIGHT},
+        {reading, 0.105, CS_ALIGN_RIGHT},
+        /* xgettext:no-c-format */
+        {WORDS("Error\n% of nom."), 0.1, CS_ALIGN_RIGHT},
+        /* xgettext:no-c-format */
+        {WORDS("Uncertainty\n±% of nom."), 0.125, CS_ALIGN_RIGHT},
+        {"k", 0.055, CS_ALIGN_RIGHT},
+        /* xgettext:no-c-format */
+        {WORDS("Limit\n±% of nom."), 0.11, CS_ALIGN_RIGHT},
+        /* xgettext:no-c-format */
+        {WORDS("Accepted\n±% of nom."), 0.11, CS_ALIGN_RIGHT},
         {WORDS("Verdict"), 0.13, CS_ALIGN_RIGHT},
     };
     /* A short table stays whole; a long one runs on. */
@@ -318,15 +368,18 @@ static void draw_details(CsSheet *sheet, const CsDocument *document)
                (const char *const[]){WORDS("Constant"), WORDS("Before"), WORDS("After")},
                document->constants);
     draw_lines(sheet, document->budget_title,
-               (const char *const[]){WORDS("Term"), WORDS("Standard uncertainty, %"),
+               (const char *const[]){WORDS("Term"),
+                                     /* xgettext:no-c-format */
+                                     WORDS("Standard uncertainty, % of nominal"),
                                      WORDS("Degrees of freedom")},
                document->budget);
     draw_paragraphs(sheet, WORDS("Remarks"), (CsStyle){8, CS_INK}, document->remarks);
     draw_paragraphs(sheet, WORDS("Notes"), small_style, document->closing);
     sheet->y += 4;
     cs_sheet_paragraph(sheet, (CsStyle){8, CS_GREY, FALSE, CS_ALIGN_CENTRE},
-                       document->result == CS_RESULT_FAIL ? WORDS("— End of report —")
-                                                          : WORDS("— End of certificate —"));
+                       document->result == CS_RESULT_FAIL || document->unreleased
+                           ? WORDS("— End of report —")
+                           : WORDS("— End of certificate —"));
 }
 
 GBytes *cs_pdf_render(const CsDocument *document, GError **error)
@@ -343,6 +396,5 @@ GBytes *cs_pdf_render(const CsDocument *document, GError **error)
     draw_details(sheet, document);
     draw_footers(sheet, document);
     g_autofree char *title = g_strjoin(" ", cs_document_title(document), document->number, NULL);
-    HPDF_SetInfoAttr(sheet->pdf, HPDF_INFO_SUBJECT, document->record_id);
-    return cs_sheet_finish(sheet, title, error);
+    return cs_sheet_finish(sheet, title, document->record_id, document->made, error);
 }

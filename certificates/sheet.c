@@ -1,79 +1,80 @@
+/* Pages and shapes. Text is in sheet-text.c. */
 #include "certificates/sheet.h"
 
 #include "base/error.h"
-#include "config.h"
 
+#include <cairo-pdf.h>
+#include <gdk-pixbuf/gdk-pixbuf.h>
 #include <qrencode.h>
 
-#define ASCENT 0.93
 #define CELL_PADDING 4.0
 #define ROW_PADDING 2.2
 #define TABLE_TEXT_SIZE 8.0
 
-static void note_failure(HPDF_STATUS failure, HPDF_STATUS detail, void *user_data)
-{
-    CsSheet *sheet = user_data;
-    if (!sheet->failure)
-        sheet->failure = failure;
-}
-
-static HPDF_Font load_font(CsSheet *sheet, const char *file, GError **error)
-{
-    g_autofree char *path = g_build_filename(CS_FONT_DIR, file, NULL);
-    const char *name = HPDF_LoadTTFontFromFile(sheet->pdf, path, HPDF_TRUE);
-    if (name)
-        return HPDF_GetFont(sheet->pdf, name, "UTF-8");
-    cs_fail(error, CS_ERROR_STORAGE, _("%s: the font cannot be loaded. Install fonts-dejavu-core."),
-            path);
-    return NULL;
-}
-
 CsSheet *cs_sheet_new(double width, double height, GError **error)
 {
     g_autoptr(CsSheet) sheet = g_new0(CsSheet, 1);
-    sheet->pdf = HPDF_New(note_failure, sheet);
-    sheet->pages = g_ptr_array_new();
+    sheet->pages = g_ptr_array_new_with_free_func((GDestroyNotify)cairo_destroy);
+    sheet->layouts = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_object_unref);
     sheet->page_width = width;
     sheet->page_height = height;
-    /* Set after the fonts are loaded, compression would leave them three times as large. */
-    HPDF_SetCompressionMode(sheet->pdf, HPDF_COMP_ALL);
-    HPDF_UseUTFEncodings(sheet->pdf);
-    if (!(sheet->regular = load_font(sheet, "DejaVuSans.ttf", error)) ||
-        !(sheet->bold = load_font(sheet, "DejaVuSans-Bold.ttf", error)))
-        return NULL;
-    return g_steal_pointer(&sheet);
+    sheet->fonts = cs_sheet_open_fonts(error);
+    return sheet->fonts ? g_steal_pointer(&sheet) : NULL;
 }
 
 void cs_sheet_free(CsSheet *sheet)
 {
-    HPDF_Free(sheet->pdf);
     g_ptr_array_unref(sheet->pages);
+    g_hash_table_unref(sheet->layouts);
+    g_clear_object(&sheet->fonts);
     g_free(sheet);
 }
 
-GBytes *cs_sheet_finish(CsSheet *sheet, const char *title, GError **error)
+static cairo_status_t append(void *bytes, const unsigned char *data, unsigned int size)
 {
+    g_byte_array_append(bytes, data, size);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+GBytes *cs_sheet_finish(CsSheet *sheet, const char *title, const char *subject, const char *date,
+                        GError **error)
+{
+    g_autoptr(GByteArray) bytes = g_byte_array_new();
     g_autofree char *plain_title = g_str_to_ascii(title, "C");
-    HPDF_SetInfoAttr(sheet->pdf, HPDF_INFO_TITLE, plain_title);
-    HPDF_SaveToStream(sheet->pdf);
-    if (sheet->failure) {
-        cs_fail(error, CS_ERROR_STORAGE, _("The PDF cannot be made (libharu error 0x%04lX)."),
-                sheet->failure);
-        return NULL;
+    cairo_surface_t *pdf =
+        cairo_pdf_surface_create_for_stream(append, bytes, sheet->page_width, sheet->page_height);
+    /* Later versions hide their objects in streams, where pades.c does not look. */
+    cairo_pdf_surface_restrict_to_version(pdf, CAIRO_PDF_VERSION_1_4);
+    cairo_pdf_surface_set_metadata(pdf, CAIRO_PDF_METADATA_TITLE, plain_title);
+    cairo_pdf_surface_set_metadata(pdf, CAIRO_PDF_METADATA_CREATE_DATE, date);
+    if (subject)
+        cairo_pdf_surface_set_metadata(pdf, CAIRO_PDF_METADATA_SUBJECT, subject);
+    cairo_t *cairo = cairo_create(pdf);
+    for (guint i = 0; i < sheet->pages->len; i++) {
+        sheet->failed |= cairo_status(sheet->pages->pdata[i]) != CAIRO_STATUS_SUCCESS;
+        cairo_set_source_surface(cairo, cairo_get_target(sheet->pages->pdata[i]), 0, 0);
+        cairo_paint(cairo);
+        cairo_show_page(cairo);
     }
-    HPDF_UINT32 size = HPDF_GetStreamSize(sheet->pdf);
-    guint8 *bytes = g_malloc(size);
-    HPDF_ResetStream(sheet->pdf);
-    HPDF_ReadFromStream(sheet->pdf, bytes, &size);
-    return g_bytes_new_take(bytes, size);
+    cairo_destroy(cairo);
+    cairo_surface_finish(pdf);
+    cairo_status_t status = cairo_surface_status(pdf);
+    cairo_surface_destroy(pdf);
+    if (status == CAIRO_STATUS_SUCCESS && !sheet->failed)
+        return g_byte_array_free_to_bytes(g_steal_pointer(&bytes));
+    cs_fail(error, CS_ERROR_STORAGE, _("The PDF cannot be made (%s)."),
+            cairo_status_to_string(status ? status : CAIRO_STATUS_INVALID_CONTENT));
+    return NULL;
 }
 
 void cs_sheet_new_page(CsSheet *sheet)
 {
-    sheet->page = HPDF_AddPage(sheet->pdf);
-    HPDF_Page_SetWidth(sheet->page, (float)sheet->page_width);
-    HPDF_Page_SetHeight(sheet->page, (float)sheet->page_height);
-    g_ptr_array_add(sheet->pages, sheet->page);
+    cairo_surface_t *page = cairo_recording_surface_create(
+        CAIRO_CONTENT_COLOR_ALPHA,
+        &(cairo_rectangle_t){0, 0, sheet->page_width, sheet->page_height});
+    sheet->cairo = cairo_create(page);
+    cairo_surface_destroy(page);
+    g_ptr_array_add(sheet->pages, sheet->cairo);
     sheet->y = sheet->body.y;
     if (sheet->begin_page)
         sheet->begin_page(sheet);
@@ -89,188 +90,90 @@ gboolean cs_sheet_need(CsSheet *sheet, double height)
 
 void cs_sheet_set_colour(CsSheet *sheet, CsColour colour)
 {
-    float red = (float)(colour >> 16) / 255;
-    float green = (float)(colour >> 8 & 0xFF) / 255;
-    float blue = (float)(colour & 0xFF) / 255;
-    HPDF_Page_SetRGBFill(sheet->page, red, green, blue);
-    HPDF_Page_SetRGBStroke(sheet->page, red, green, blue);
-}
-
-/* libharu draws each character as one glyph of the basic plane. */
-static char *drawable(const char *text)
-{
-    g_autofree char *composed = g_utf8_normalize(text, -1, G_NORMALIZE_NFC);
-    GString *plain = g_string_new(NULL);
-    for (const char *at = composed ? composed : "?"; *at; at = g_utf8_next_char(at)) {
-        gunichar letter = g_utf8_get_char(at);
-        if (g_unichar_iscntrl(letter))
-            letter = ' ';
-        g_string_append_unichar(plain, letter > 0xFFFD ? 0xFFFD : letter);
-    }
-    return g_string_free(plain, FALSE);
-}
-
-static HPDF_Font font_of(const CsSheet *sheet, CsStyle style)
-{
-    return style.bold ? sheet->bold : sheet->regular;
-}
-
-static double letter_width(CsSheet *sheet, CsStyle style, const char *letter)
-{
-    return HPDF_Font_GetUnicodeWidth(font_of(sheet, style), (HPDF_UNICODE)g_utf8_get_char(letter)) *
-           style.size / 1000;
-}
-
-double cs_sheet_text_width(CsSheet *sheet, CsStyle style, const char *text)
-{
-    g_autofree char *plain = drawable(text);
-    double width = 0;
-    for (const char *at = plain; *at; at = g_utf8_next_char(at))
-        width += letter_width(sheet, style, at);
-    return width;
-}
-
-void cs_sheet_text(CsSheet *sheet, double x, double y, CsStyle style, const char *text)
-{
-    g_autofree char *plain = drawable(text);
-    if (!*plain)
-        return;
-    /* Measuring also tells libharu which glyphs to embed. */
-    x -= cs_sheet_text_width(sheet, style, plain) * style.align / 2;
-    cs_sheet_set_colour(sheet, style.colour);
-    HPDF_Page_BeginText(sheet->page);
-    HPDF_Page_SetFontAndSize(sheet->page, font_of(sheet, style), (float)style.size);
-    HPDF_Page_TextOut(sheet->page, (float)x, (float)(sheet->page_height - y - ASCENT * style.size),
-                      plain);
-    HPDF_Page_EndText(sheet->page);
-}
-
-static const char *end_of_line(CsSheet *sheet, CsStyle style, double width, const char *start)
-{
-    const char *last_space = NULL;
-    double used = 0;
-    const char *at = start;
-    for (; *at; at = g_utf8_next_char(at)) {
-        /* A number stays with its unit. */
-        if (*at == ' ' && !(at > start && g_ascii_isdigit(at[-1]) && strcspn(at + 1, " ,.;)") <= 2))
-            last_space = at;
-        used += letter_width(sheet, style, at);
-        if (used > width && at > start)
-            return last_space ? last_space : at;
-    }
-    return at;
-}
-
-/* Breaks at spaces, and inside a word that is too long for a line. */
-static GStrv wrap(CsSheet *sheet, CsStyle style, double width, const char *text)
-{
-    g_autoptr(GStrvBuilder) lines = g_strv_builder_new();
-    g_auto(GStrv) parts = g_strsplit(text ? text : "", "\n", -1);
-    for (guint i = 0; parts[i]; i++) {
-        g_autofree char *plain = g_strstrip(drawable(parts[i]));
-        for (const char *start = plain; *start;) {
-            const char *end = end_of_line(sheet, style, width, start);
-            g_autofree char *line = g_strndup(start, end - start);
-            g_strv_builder_add(lines, line);
-            start = end + strspn(end, " ");
-        }
-    }
-    return g_strv_builder_end(lines);
-}
-
-static double line_height(CsStyle style)
-{
-    return style.size * 1.32;
-}
-
-double cs_sheet_block_height(CsSheet *sheet, double width, CsStyle style, const char *text)
-{
-    g_auto(GStrv) lines = wrap(sheet, style, width, text);
-    return g_strv_length(lines) * line_height(style);
-}
-
-double cs_sheet_block(CsSheet *sheet, CsBox column, CsStyle style, const char *text)
-{
-    g_auto(GStrv) lines = wrap(sheet, style, column.width, text);
-    double height = 0;
-    for (guint i = 0; lines[i]; i++) {
-        cs_sheet_text(sheet, column.x + column.width * style.align / 2, column.y + height, style,
-                      lines[i]);
-        height += line_height(style);
-    }
-    return height;
-}
-
-void cs_sheet_paragraph(CsSheet *sheet, CsStyle style, const char *text)
-{
-    g_auto(GStrv) lines = wrap(sheet, style, sheet->body.width, text);
-    for (guint i = 0; lines[i]; i++) {
-        cs_sheet_need(sheet, line_height(style));
-        cs_sheet_text(sheet, sheet->body.x + sheet->body.width * style.align / 2, sheet->y, style,
-                      lines[i]);
-        sheet->y += line_height(style);
-    }
-    sheet->y += lines[0] ? 3 : 0;
-}
-
-static void add_rectangle(CsSheet *sheet, CsBox box)
-{
-    HPDF_Page_Rectangle(sheet->page, (float)box.x, (float)(sheet->page_height - box.y - box.height),
-                        (float)box.width, (float)box.height);
+    cairo_set_source_rgb(sheet->cairo, (colour >> 16) / 255.0, (colour >> 8 & 0xFF) / 255.0,
+                         (colour & 0xFF) / 255.0);
 }
 
 void cs_sheet_fill(CsSheet *sheet, CsBox box, CsColour colour)
 {
     cs_sheet_set_colour(sheet, colour);
-    add_rectangle(sheet, box);
-    HPDF_Page_Fill(sheet->page);
+    cairo_rectangle(sheet->cairo, box.x, box.y, box.width, box.height);
+    cairo_fill(sheet->cairo);
 }
 
 void cs_sheet_line(CsSheet *sheet, CsBox span, double thickness, CsColour colour)
 {
     cs_sheet_set_colour(sheet, colour);
-    HPDF_Page_SetLineWidth(sheet->page, (float)thickness);
-    HPDF_Page_MoveTo(sheet->page, (float)span.x, (float)(sheet->page_height - span.y));
-    HPDF_Page_LineTo(sheet->page, (float)(span.x + span.width),
-                     (float)(sheet->page_height - span.y - span.height));
-    HPDF_Page_Stroke(sheet->page);
+    cairo_set_line_width(sheet->cairo, thickness);
+    cairo_move_to(sheet->cairo, span.x, span.y);
+    cairo_rel_line_to(sheet->cairo, span.width, span.height);
+    cairo_stroke(sheet->cairo);
 }
 
 void cs_sheet_qr_code(CsSheet *sheet, CsBox box, const char *text)
 {
     QRcode *code = QRcode_encodeString8bit(text, 0, QR_ECLEVEL_M);
-    if (!code) {
-        note_failure(HPDF_INVALID_PARAMETER, 0, sheet);
+    sheet->failed |= !code;
+    if (!code)
         return;
-    }
     double module = box.width / code->width;
     cs_sheet_set_colour(sheet, 0);
     /* One path for all modules, so that no hairlines show between them. */
-    for (int i = 0; i < code->width * code->width; i++) {
-        int row = i / code->width;
-        if (code->data[i] & 1)
-            add_rectangle(sheet, (CsBox){box.x + i % code->width * module, box.y + row * module,
-                                         module, module});
+    for (int row = 0; row < code->width; row++) {
+        const unsigned char *dark = code->data + (gsize)row * code->width;
+        for (int start = 0, end = 0; start < code->width; start = end + 1) {
+            for (end = start; end < code->width && dark[end] & 1;)
+                end++;
+            if (end > start)
+                cairo_rectangle(sheet->cairo, box.x + start * module, box.y + row * module,
+                                (end - start) * module, module);
+        }
     }
-    HPDF_Page_Fill(sheet->page);
+    cairo_fill(sheet->cairo);
     QRcode_free(code);
+}
+
+static cairo_surface_t *decode(GBytes *image)
+{
+    g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(image);
+    g_autoptr(GdkPixbuf) pixels = gdk_pixbuf_new_from_stream(stream, NULL, NULL);
+    if (!pixels)
+        return NULL;
+    gsize width = gdk_pixbuf_get_width(pixels);
+    gsize height = gdk_pixbuf_get_height(pixels);
+    cairo_surface_t *surface =
+        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)width, (int)height);
+    guint32 *to = (void *)cairo_image_surface_get_data(surface);
+    for (gsize i = 0; i < width * height; i++) {
+        const guint8 *from = gdk_pixbuf_read_pixels(pixels) +
+                             i / width * gdk_pixbuf_get_rowstride(pixels) +
+                             i % width * gdk_pixbuf_get_n_channels(pixels);
+        to[i] = (guint32)from[0] << 16 | (guint32)from[1] << 8 | from[2];
+    }
+    cairo_surface_mark_dirty(surface);
+    gsize size = 0;
+    const guint8 *bytes = g_bytes_get_data(image, &size);
+    if (bytes[0] == 0xFF)
+        cairo_surface_set_mime_data(surface, CAIRO_MIME_TYPE_JPEG, bytes, size,
+                                    (cairo_destroy_func_t)g_bytes_unref, g_bytes_ref(image));
+    return surface;
 }
 
 double cs_sheet_image(CsSheet *sheet, CsBox box, GBytes *image)
 {
-    gsize size = 0;
-    const HPDF_BYTE *bytes = g_bytes_get_data(image, &size);
-    HPDF_Image loaded = size > 0 && bytes[0] == 0xFF
-                            ? HPDF_LoadJpegImageFromMem(sheet->pdf, bytes, size)
-                            : HPDF_LoadPngImageFromMem(sheet->pdf, bytes, size);
-    if (!loaded)
+    cairo_surface_t *surface = decode(image);
+    sheet->failed |= !surface;
+    if (!surface)
         return 0;
-    double width = HPDF_Image_GetWidth(loaded);
-    double height = HPDF_Image_GetHeight(loaded);
-    double scale = MIN(box.width / width, box.height / height);
-    HPDF_Page_DrawImage(sheet->page, loaded, (float)box.x,
-                        (float)(sheet->page_height - box.y - height * scale),
-                        (float)(width * scale), (float)(height * scale));
+    double width = cairo_image_surface_get_width(surface);
+    double scale = MIN(box.width / width, box.height / cairo_image_surface_get_height(surface));
+    cairo_save(sheet->cairo);
+    cairo_translate(sheet->cairo, box.x, box.y);
+    cairo_scale(sheet->cairo, scale, scale);
+    cairo_set_source_surface(sheet->cairo, surface, 0, 0);
+    cairo_paint(sheet->cairo);
+    cairo_restore(sheet->cairo);
+    cairo_surface_destroy(surface);
     return width * scale;
 }
 

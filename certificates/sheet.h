@@ -1,9 +1,8 @@
-/* Pages on libharu, with a cursor that runs down them. Lengths are points, and `y` counts from the
- * top. Text is UTF-8. */
+/* Pages on cairo and Pango, with a cursor that runs down them. Lengths are points, and `y` counts
+ * from the top. Text is UTF-8. */
 #pragma once
 
-#include <glib.h>
-#include <hpdf.h>
+#include <pango/pangocairo.h>
 
 typedef guint32 CsColour; /* 0xRRGGBB */
 
@@ -35,16 +34,15 @@ typedef struct {
 
 typedef struct CsSheet CsSheet;
 struct CsSheet {
-    HPDF_Doc pdf;
-    HPDF_Page page;
-    HPDF_Font regular;
-    HPDF_Font bold;
-    GPtrArray *pages;
+    cairo_t *cairo;      /* of the page in hand */
+    GPtrArray *pages;    /* cairo_t, each on a recording, so that a page can be returned to */
+    GHashTable *layouts; /* the texts that have been set */
+    PangoContext *fonts;
     double page_width;
     double page_height;
     CsBox body;
     double y;
-    HPDF_STATUS failure;
+    gboolean failed;
     void (*begin_page)(CsSheet *sheet); /* may be NULL */
     gconstpointer user_data;
 };
@@ -54,8 +52,16 @@ CsSheet *cs_sheet_new(double width, double height, GError **error);
 void cs_sheet_free(CsSheet *sheet);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsSheet, cs_sheet_free)
 
-/* Reports any failure of the drawing before it, too. */
-GBytes *cs_sheet_finish(CsSheet *sheet, const char *title, GError **error);
+/* Reports any failure of the drawing before it, too. `subject` may be NULL; `date` is ISO 8601. The
+ * same drawing always gives the same bytes. */
+GBytes *cs_sheet_finish(CsSheet *sheet, const char *title, const char *subject, const char *date,
+                        GError **error);
+
+/* Fails if DejaVu Sans is not installed. */
+PangoContext *cs_sheet_open_fonts(GError **error);
+
+/* A warning if the installed fonts lack a letter of `text`, which may be NULL; otherwise NULL. */
+char *cs_sheet_warn_of_letters(const char *text);
 
 void cs_sheet_new_page(CsSheet *sheet);
 

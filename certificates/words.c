@@ -46,3 +46,36 @@ const char *cs_words(CsLanguage language, const char *english)
     const char *translation = g_hash_table_lookup(g_once(&once, load_hungarian, NULL), english);
     return translation ? translation : english;
 }
+
+char *cs_words_numbers(CsLanguage language, const char *text)
+{
+    char *copy = g_strdup(text);
+    for (char *at = copy; language == CS_LANGUAGE_HUNGARIAN && at && *at; at++) {
+        if (g_ascii_isdigit(at[0]) && at[1] == '.' && g_ascii_isdigit(at[2]))
+            at[1] = ',';
+    }
+    return copy;
+}
+
+char *cs_words_say(CsLanguage language, const char *english, va_list values)
+{
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+    for (const char *at = english; (at = strchr(at, '%')) && at[1]; at += 2) {
+        if (at[1] == 's')
+            g_ptr_array_add(texts, cs_words_numbers(language, va_arg(values, const char *)));
+    }
+    GString *said = g_string_new(NULL);
+    guint next = 0;
+    for (const char *at = cs_words(language, english); *at; at++) {
+        if (*at != '%' || *++at == '%') {
+            g_string_append_c(said, *at);
+            continue;
+        }
+        /* A translation may take them in another order, as %2$s. */
+        guint index = g_ascii_isdigit(*at) ? (guint)(*at - '1') : next++;
+        at += g_ascii_isdigit(*at) ? 2 : 0;
+        g_assert(*at == 's' && index < texts->len);
+        g_string_append(said, texts->pdata[index] ? texts->pdata[index] : "–");
+    }
+    return g_string_free(said, FALSE);
+}

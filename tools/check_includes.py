@@ -21,7 +21,7 @@ STATION = [
     "station/jobs/steps",
     "station/engine",
     "station/assurance station/documents station/identity",
-    "station/planning",
+    "station/people station/planning",
     "station/folder",
     "station/orders station/plant station/quality",
     "station/records station/profile",

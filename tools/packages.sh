@@ -4,7 +4,7 @@
 
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libgtk-3-dev libjson-c-dev
-    libmodbus-dev libserialport-dev libsqlite3-dev libhpdf-dev libqrencode-dev libxml2-dev
+    libmodbus-dev libserialport-dev libsqlite3-dev libssl-dev libqrencode-dev libxml2-dev
     libxml2-utils libsodium-dev
     libpq-dev libcsv-dev liblxi-dev libtirpc-dev
     fonts-dejavu-core adwaita-icon-theme librsvg2-common

@@ -76,14 +76,6 @@ gboolean cs_cli_parse_number(const char *text, const char *option, double *value
            cs_fail(error, CS_ERROR_INPUT, _("%s must be a number, without a unit."), option);
 }
 
-gboolean cs_cli_check_operator(const char *name, GError **error)
-{
-    const int limit = 200;
-    return name ? cs_text_check_line(name, limit, _("The operator's name"), error)
-                : cs_fail(error, CS_ERROR_INPUT,
-                          _("--operator NAME is missing. Every record names who did the work."));
-}
-
 static void print_trace(const char *line, gpointer unused)
 {
     cs_cli_tell("%s\n", line);
@@ -179,6 +171,8 @@ GCancellable *cs_cli_stop_on_signals(void)
     static GCancellable *stop;
     /* Ctrl-Z would freeze the station with the source live, so it stops the job too. */
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
+    if (stop)
+        return stop;
     stop = g_cancellable_new();
     sigemptyset(&stop_signals);
     for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "station/jobs/job.h"
+#include "station/people/accounts.h"
 
 typedef struct CsCliCommand CsCliCommand;
 struct CsCliCommand {
@@ -58,7 +59,19 @@ GCancellable *cs_cli_stop_on_signals(void);
 /* Leaves `value` as it is if `text` is NULL. Takes a decimal comma. */
 gboolean cs_cli_parse_number(const char *text, const char *option, double *value, GError **error);
 
-gboolean cs_cli_check_operator(const char *name, GError **error);
+/* sign-in.c: without accounts, only checks `*name`. With them, takes a token from the environment
+ * or asks for the PIN, and sets `*name` to the account's. */
+gboolean cs_cli_sign_in(const CsCli *cli, char **name, GError **error);
+gboolean cs_cli_sign_in_as(const CsCli *cli, char **name, CsPersonRole role, GError **error);
+gboolean cs_cli_sign_in_with_pin(const CsCli *cli, char **name, GError **error);
+
+/* A line from the terminal, which does not show it, or else from standard input. */
+char *cs_cli_ask_secret(const char *question, GError **error);
+
+#define CS_OPERATOR_OPTION(name)                                                                   \
+    {                                                                                              \
+        "operator", 0, 0, G_OPTION_ARG_FILENAME, &(name), _("Who does this; it is logged"), "NAME" \
+    }
 
 json_object *cs_cli_describe_slot(const CsSlotResult *slot);
 
@@ -84,6 +97,10 @@ int cs_command_doctor(const char *name, GStrv arguments);
 int cs_command_report(const char *name, GStrv arguments);
 int cs_command_label(const char *name, GStrv arguments);
 int cs_command_sync(const char *name, GStrv arguments);
+int cs_command_approve(const char *name, GStrv arguments);
+int cs_command_unreleased(const char *name, GStrv arguments);
+int cs_command_release(const char *name, GStrv arguments);
+int cs_command_authorise(const char *name, GStrv arguments);
 int cs_command_records_check(const char *name, GStrv arguments);
 int cs_command_records_anchor(const char *name, GStrv arguments);
 int cs_command_records_backup(const char *name, GStrv arguments);
@@ -94,3 +111,4 @@ extern const CsCliCommand cs_certificate_commands[];
 extern const CsCliCommand cs_orders_commands[];
 extern const CsCliCommand cs_reference_commands[];
 extern const CsCliCommand cs_study_commands[];
+extern const CsCliCommand cs_account_commands[];

@@ -7,11 +7,6 @@
 #include "station/records/check.h"
 #include "station/records/log.h"
 
-#define OPERATOR_OPTION(name)                                                                      \
-    {                                                                                              \
-        "operator", 0, 0, G_OPTION_ARG_FILENAME, &(name), _("Who does this; it is logged"), "NAME" \
-    }
-
 static void print_report(const CsCheckReport *report)
 {
     for (guint i = 0; i < report->problems->len; i++) {
@@ -57,23 +52,18 @@ int cs_command_records_check(const char *name, GStrv arguments)
     return report->ok ? 0 : CS_OUTCOME_FAILED;
 }
 
-static gboolean check_operator(const char *name, GError **error)
-{
-    return cs_text_check_line(name ? name : "", 200, "--operator", error);
-}
-
 int cs_command_records_anchor(const char *name, GStrv arguments)
 {
     g_autofree char *who = NULL;
     g_autofree char *reason = NULL;
-    const GOptionEntry entries[] = {OPERATOR_OPTION(who),
+    const GOptionEntry entries[] = {CS_OPERATOR_OPTION(who),
                                     {"reason", 0, 0, G_OPTION_ARG_FILENAME, &reason,
                                      _("Why the old anchor does not fit"), "TEXT"},
                                     {0}};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
         cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries}, arguments, &error);
-    return cli && check_operator(who, &error) &&
+    return cli && cs_cli_sign_in_as(cli, &who, CS_ADMINISTRATOR, &error) &&
                    cs_anchor_renew(cli->station->database, cli->station->data_dir, who, reason,
                                    &error)
                ? 0
@@ -109,11 +99,12 @@ static gboolean skip_past(const CsStation *station, const char *number, const ch
 int cs_command_records_skip(const char *name, GStrv arguments)
 {
     g_autofree char *who = NULL;
-    const GOptionEntry entries[] = {OPERATOR_OPTION(who), {0}};
+    const GOptionEntry entries[] = {CS_OPERATOR_OPTION(who), {0}};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
         &(CsCliSyntax){name, CS_CLI_DATA, entries, "NUMBER...", 1, G_MAXUINT}, arguments, &error);
-    if (!cli || !check_operator(who, &error) || !cs_database_begin(cli->station->database, &error))
+    if (!cli || !cs_cli_sign_in_as(cli, &who, CS_ADMINISTRATOR, &error) ||
+        !cs_database_begin(cli->station->database, &error))
         return cs_cli_fail(error);
     gboolean ok = TRUE;
     for (guint i = 0; ok && cli->operands[i]; i++)

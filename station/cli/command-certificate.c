@@ -68,9 +68,10 @@ static int replace(const char *name, GStrv arguments)
     g_autoptr(CsCli) cli =
         cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "NUMBER", 1, 1},
                      arguments, &error);
+    if (!cli || !cs_cli_sign_in(cli, &operator_name, &error))
+        return cs_cli_fail(error);
     const CsReplacement change = {operator_name, reason, customer, address};
-    g_autofree char *number =
-        cli ? cs_documents_replace(cli->station, cli->operands[0], &change, &error) : NULL;
+    g_autofree char *number = cs_documents_replace(cli->station, cli->operands[0], &change, &error);
     return number && write_out(cli, number, dir, &error) ? 0 : cs_cli_fail(error);
 }
 
@@ -104,8 +105,15 @@ static void print_authenticity(const CsAuthenticity *result)
         cs_cli_print(_("altered: the file claims to be this station's document %s, but is not as "
                        "it was issued\n"),
                      result->number ? result->number : "?");
+    else if (result->state == CS_FILE_UNRELEASED)
+        cs_cli_print(_("unreleased: the file is a draft of document %s, and no certificate\n"),
+                     result->number);
     else
         cs_cli_print("%s\n", _("unknown: this station has no record of the file"));
+    if (result->failed_since)
+        cs_cli_print(_("The item has failed since, on %.10s.\n"), result->failed_since);
+    if (result->adjusted_since)
+        cs_cli_print(_("The item has been adjusted since, on %.10s.\n"), result->adjusted_since);
 }
 
 static int check(const char *name, GStrv arguments)
@@ -180,6 +188,9 @@ const CsCliCommand cs_certificate_commands[] = {
     {"order", N_("Write out all the documents of an order"), order},
     {"check", N_("Tell whether a file is genuine, altered, replaced or unknown"), check},
     {"trace", N_("List the certificates that rest on a reference between two dates"), trace},
+    {"unreleased", N_("List the documents that await a signatory"), cs_command_unreleased},
+    {"release", N_("Release documents, singly or by batch or order"), cs_command_release},
+    {"authorise", N_("Give a standing approval for a procedure on a bench"), cs_command_authorise},
     {"key", N_("Print the public key that checks this station's signatures"), key},
     {0},
 };

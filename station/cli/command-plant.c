@@ -59,7 +59,7 @@ int cs_command_sync(const char *name, GStrv arguments)
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
         cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries}, arguments, &error);
-    if (!cli || (who && !cs_text_check_line(who, 200, "--acknowledge", &error)))
+    if (!cli || (who && !cs_cli_sign_in_as(cli, &who, CS_ENGINEER, &error)))
         return fail(error);
     g_autoptr(CsSyncReport) report = cs_sync_run(cli->station, background, &error);
     if (!report ||

@@ -52,7 +52,7 @@ static int add(const char *name, GStrv arguments)
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
         &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "FILE", 1, 1}, arguments, &error);
-    g_autoptr(CsRecalibration) found = cli && cs_cli_check_operator(who, &error)
+    g_autoptr(CsRecalibration) found = cli && cs_cli_sign_in_as(cli, &who, CS_ENGINEER, &error)
                                            ? cs_references_load(cli->operands[0], &error)
                                            : NULL;
     if (!found || !cs_references_add(cli->station->database, found, who, &error))

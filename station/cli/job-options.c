@@ -40,7 +40,7 @@ gboolean cs_job_options_make_request(CsJobOptions *options, const CsCli *cli, Cs
                                      CsJobRequest *request, GError **error)
 {
     CsSlotSet loaded = G_MAXUINT32;
-    if (!cs_cli_check_operator(options->operator_name, error))
+    if (!cs_cli_sign_in(cli, &options->operator_name, error))
         return FALSE;
     if (options->slots &&
         !cs_slot_set_parse(options->slots, cli->bench->slots->len, &loaded, error)) {

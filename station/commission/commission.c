@@ -264,7 +264,11 @@ CsCommissionResult *cs_commission_run(const CsJobRequest *request, guint last,
     own.kind = CS_JOB_COMMISSION;
     own.station = &station;
     own.bench = &bench;
-    const CsProcedure procedure = {steps, CS_SEARCH_LIKELY, .passes = 1, .for_bench = TRUE,
+    const CsProcedure procedure = {steps,
+                                   CS_SEARCH_LIKELY,
+                                   .passes = 1,
+                                   .for_bench = TRUE,
+                                   .for_engineers = TRUE,
                                    .data = &experiment};
     result->job = cs_procedure_run(&procedure, &own, listener, stop);
     conclude(&experiment, request, result);

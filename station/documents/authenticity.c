@@ -4,13 +4,15 @@
 #include "base/text.h"
 #include "station/documents/documents.h"
 #include "station/records/issues.h"
+#include "station/records/store.h"
 
 #define FILE_LIMIT ((gsize)16 * 1024 * 1024)
 #define UUID "[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}"
 #define NUMBER "(SIM-)?[CR][0-9]{2}-[0-9]{6,}"
 #define CLAIM_LIMIT 100
 
-static const char *const state_names[] = {"unknown", "altered", "replaced", "genuine", NULL};
+static const char *const state_names[] = {"unknown", "altered",    "replaced",
+                                          "genuine", "unreleased", NULL};
 
 static const CsField fields[] = {
     {CS_FIELD(CHOICE, CsAuthenticity, state), .choices = state_names},
@@ -19,6 +21,8 @@ static const CsField fields[] = {
     {CS_FIELD(TEXT, CsAuthenticity, serial)},
     {CS_FIELD(TEXT, CsAuthenticity, verdict)},
     {CS_FIELD(BOOLEAN, CsAuthenticity, simulated)},
+    {CS_FIELD(TEXT, CsAuthenticity, failed_since)},
+    {CS_FIELD(TEXT, CsAuthenticity, adjusted_since)},
     {0},
 };
 const CsShape cs_authenticity_shape = {sizeof(CsAuthenticity), fields};
@@ -73,7 +77,29 @@ static gboolean breaks_our_signature(const CsStation *station, const char *path,
            cs_signature_check(cs_signing_key_public(key), content, signature) == CS_SIGNATURE_BAD;
 }
 
-static gboolean describe_genuine(const CsStation *station, CsAuthenticity *result, GError **error)
+static void note_time(char **time, const CsRecord *record)
+{
+    g_free(*time);
+    *time = g_strdup(record->finished);
+}
+
+static gboolean describe_later_life(const CsStation *station, const CsRecord *record,
+                                    CsAuthenticity *result, GError **error)
+{
+    g_autoptr(GPtrArray) history = cs_store_history(station->database, record->serial, error);
+    for (guint i = 0, later = FALSE; history && i < history->len; i++) {
+        const CsRecord *each = history->pdata[i];
+        if (later && each->verdict == CS_VERDICT_FAIL)
+            note_time(&result->failed_since, each);
+        if (later && each->constants->len > 0)
+            note_time(&result->adjusted_since, each);
+        later |= g_str_equal(each->id, record->id);
+    }
+    return history != NULL;
+}
+
+static gboolean describe_genuine(const CsStation *station, gboolean draft, CsAuthenticity *result,
+                                 GError **error)
 {
     g_autoptr(CsIssue) issue = NULL;
     g_autoptr(CsIssue) latest = NULL;
@@ -82,22 +108,23 @@ static gboolean describe_genuine(const CsStation *station, CsAuthenticity *resul
         !cs_store_find_latest_issue(station->database, record->id, &latest, error))
         return FALSE;
     gboolean current = g_str_equal(latest->number, issue->number);
-    result->state = current ? CS_FILE_GENUINE : CS_FILE_REPLACED;
+    result->state = draft ? CS_FILE_UNRELEASED : current ? CS_FILE_GENUINE : CS_FILE_REPLACED;
     result->replaced_by = current ? NULL : g_strdup(latest->number);
     result->serial = g_strdup(record->serial);
     result->verdict = g_strdup(cs_verdict_names[record->verdict]);
     result->simulated = record->simulated;
-    return TRUE;
+    return describe_later_life(station, record, result, error);
 }
 
 CsAuthenticity *cs_authenticity_check(const CsStation *station, const char *path, GError **error)
 {
     g_autoptr(CsAuthenticity) result = cs_shape_new(&cs_authenticity_shape);
     g_autoptr(GBytes) content = cs_text_read_bytes(path, FILE_LIMIT, error);
-    if (!content || !cs_store_find_file(station->database, content, &result->number, error))
+    gboolean draft = FALSE;
+    if (!content || !cs_store_find_file(station->database, content, &result->number, &draft, error))
         return NULL;
     if (result->number)
-        return describe_genuine(station, result, error) ? g_steal_pointer(&result) : NULL;
+        return describe_genuine(station, draft, result, error) ? g_steal_pointer(&result) : NULL;
     gboolean claimed = FALSE;
     if (g_bytes_get_size(content) > 0 &&
         !find_claim(station, content, &claimed, &result->number, error))

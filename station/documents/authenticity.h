@@ -8,6 +8,7 @@ typedef enum {
     CS_FILE_ALTERED,  /* it claims to be this station's, and is not as it was issued */
     CS_FILE_REPLACED, /* genuine, but a later document has taken its place */
     CS_FILE_GENUINE,
+    CS_FILE_UNRELEASED, /* a draft */
 } CsFileState;
 
 typedef struct {
@@ -17,6 +18,8 @@ typedef struct {
     char *serial;
     char *verdict;
     gboolean simulated;
+    char *failed_since; /* when the item last failed after this, or NULL */
+    char *adjusted_since;
 } CsAuthenticity;
 
 extern const CsShape cs_authenticity_shape;

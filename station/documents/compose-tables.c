@@ -16,19 +16,26 @@ static CsResultTable *open_table(CsDocument *document, const CsRecord *record, c
     table->before_adjustment = point->phase != cs_record_deciding_phase(record);
     table->nominal = point->nominal;
     table->unit = cs_document_keep(document, point->unit);
-    table->title =
-        cs_document_printf(document,
-                           table->is_output ? WORDS("%s: analog output, nominal %s %s")
-                                            : WORDS("%s: input, nominal %s %s"),
-                           point->phase == CS_PHASE_AS_FOUND ? WORDS("As found") : WORDS("As left"),
-                           cs_number(point->nominal).text, point->unit);
+    const char *phase = point->phase == CS_PHASE_AS_FOUND ? WORDS("As found") : WORDS("As left");
+    table->title = cs_document_say(document,
+                                   table->is_output ? N_("%s: analog output, nominal %s %s")
+                                                    : N_("%s: input, nominal %s %s"),
+                                   phase, cs_number(point->nominal).text, point->unit);
+    table->id = cs_document_printf(
+        document, "%s_%s_%s%s", point->phase == CS_PHASE_AS_FOUND ? "asFound" : "asLeft",
+        table->is_output ? "output" : "input", cs_number(point->nominal).text, point->unit);
+    if (table->before_adjustment && cs_compose_is_new(record))
+        table->note = WORDS("No limit applies to a new item before its first adjustment.");
     return table;
 }
 
-static void add_row(CsDocument *document, CsResultTable *table, const CsPoint *point)
+static void add_row(CsDocument *document, CsResultTable *table, const CsRecord *record,
+                    const CsPoint *point)
 {
-    const CsResultRow row = {
-        point->level_percent,
+    double level = 100 * point->reference / point->nominal;
+    double steps = level < 1 ? 100 : 10;
+    CsResultRow row = {
+        round(level * steps) / steps + 0.0,
         point->frequency,
         point->reference,
         point->reading,
@@ -39,8 +46,12 @@ static void add_row(CsDocument *document, CsResultTable *table, const CsPoint *p
         point->acceptance_percent,
         cs_uncertainty_decimals(point->uncertainty_percent),
         cs_uncertainty_decimals(point->uncertainty_percent * point->nominal / 100),
-        (CsResult)(point->verdict - CS_VERDICT_FAIL),
+        cs_compose_point_result(point),
     };
+    if (table->before_adjustment && cs_compose_is_new(record)) {
+        row.tolerance = row.acceptance = NAN;
+        row.result = CS_RESULT_MEASURED;
+    }
     g_array_append_val(table->rows, row);
     if (table->is_output && point->frequency > 0)
         table->note = WORDS("The last row is the whole path from the input to the output; its "
@@ -59,9 +70,10 @@ static void add_untested(CsDocument *document, CsResultTable *table, const CsRec
             untested->level_percent,       untested->frequency, NAN, NAN, NAN, NAN, NAN, NAN, NAN,
             .result = CS_RESULT_NOT_TESTED};
         g_array_append_val(table->rows, row);
-        g_string_append_printf(note, WORDS("%s %% at %s Hz was not tested: %s."),
-                               cs_number(untested->level_percent).text,
-                               cs_number(untested->frequency).text, WORDS(untested->why));
+        g_string_append(
+            note, cs_document_say(document, N_("%s %% of nominal at %s Hz was not tested: %s."),
+                                  cs_number(untested->level_percent).text,
+                                  cs_number(untested->frequency).text, WORDS(untested->why)));
         g_string_append_c(note, ' ');
         table->note = cs_document_keep(document, note->str);
     }
@@ -82,8 +94,8 @@ static void add_constants(CsDocument *document, const CsRecord *record)
             cs_document_keep(document, label),
             isnan(change->before)
                 ? "–"
-                : cs_document_keep(document, cs_number_fixed(change->before, 6).text),
-            cs_document_keep(document, cs_number_fixed(change->after, 6).text),
+                : cs_document_say(document, "%s", cs_number_fixed(change->before, 6).text),
+            cs_document_say(document, "%s", cs_number_fixed(change->after, 6).text),
         }};
         g_array_append_val(document->constants, line);
     }
@@ -108,28 +120,30 @@ static const CsPoint *worst_point(const CsRecord *record)
 
 static const char *two_digits(CsDocument *document, double value)
 {
-    return cs_document_keep(document, cs_number_fixed(value, cs_uncertainty_decimals(value)).text);
+    return cs_document_say(document, "%s",
+                           cs_number_fixed(value, cs_uncertainty_decimals(value)).text);
 }
 
 static void add_budget(CsDocument *document, const CsPoint *point)
 {
-    document->budget_title = cs_document_printf(
-        document, WORDS("Uncertainty budget of the worst point: %s %s"),
-        cs_number(point->nominal * point->level_percent / 100).text, point->unit);
+    document->budget_title =
+        cs_document_say(document, N_("Uncertainty budget of the worst point: %s %s"),
+                        cs_number_digits(point->reference, 5).text, point->unit);
     for (guint i = 0; i < point->budget->len; i++) {
         const CsRecordTerm *term = point->budget->pdata[i];
         const CsDocumentLine line = {
             {cs_document_keep(document, WORDS(term->name)),
              two_digits(document, term->standard_percent),
-             isnan(term->degrees) ? "∞"
-                                  : cs_document_keep(document, cs_number(term->degrees).text)}};
+             isnan(term->degrees)
+                 ? "∞"
+                 : cs_document_say(document, "%s", cs_number(term->degrees).text)}};
         g_array_append_val(document->budget, line);
     }
     const CsDocumentLine sums[] = {
         {{WORDS("Combined"),
           two_digits(document, point->uncertainty_percent / point->coverage_factor)}},
-        {{cs_document_printf(document, WORDS("Expanded, with k = %s"),
-                             cs_number_fixed(point->coverage_factor, 2).text),
+        {{cs_document_say(document, N_("Expanded, with k = %s"),
+                          cs_number_fixed(point->coverage_factor, 2).text),
           two_digits(document, point->uncertainty_percent)}},
     };
     g_array_append_vals(document->budget, sums, G_N_ELEMENTS(sums));
@@ -142,7 +156,7 @@ void cs_compose_tables(CsDocument *document, const CsRecord *record, gboolean bu
         const CsPoint *first = points->pdata[i];
         CsResultTable *table = open_table(document, record, first);
         for (; i < points->len && share_a_table(first, points->pdata[i]); i++)
-            add_row(document, table, points->pdata[i]);
+            add_row(document, table, record, points->pdata[i]);
         add_untested(document, table, record, first->phase);
     }
     add_constants(document, record);

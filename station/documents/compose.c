@@ -8,62 +8,24 @@
 
 #define WORDS(english) cs_words(document->language, english)
 
-static const char *describe_item(CsDocument *document, const CsRecord *record)
+static void compose_authority(CsDocument *document, const CsIssue *issue)
 {
-    switch (record->item) {
-    case CS_ITEM_MODULE:
-        return cs_document_printf(
-            document, WORDS("Current sensor module for TITxxP transducers, %s"), record->input);
-    case CS_ITEM_HOST:
-        return cs_document_printf(
-            document, WORDS("TITxxP true-RMS transducer for sensor modules, %s; output %s"),
-            record->input, record->output);
-    case CS_ITEM_PAIR:
-        return cs_document_printf(
-            document, WORDS("TITxxP true-RMS transducer with its own sensor, %s; output %s"),
-            record->input, record->output);
-    default:
-        return cs_document_printf(document,
-                                  WORDS("TITxxP true-RMS transducer, input %s; output %s"),
-                                  record->input, record->output);
+    const char *contact = issue->laboratory ? issue->laboratory->signatory : NULL;
+    document->unreleased = issue->authority == CS_AUTHORITY_AWAITED;
+    if (issue->authorised_by) {
+        document->signatory_role = WORDS("Authorised by");
+        document->signatory = cs_document_keep(document, issue->authorised_by);
+        document->authority = cs_document_printf(
+            document,
+            issue->authority == CS_AUTHORITY_STANDING
+                ? WORDS("Standing approval of this procedure on this bench, given on %.10s")
+                : WORDS("Released on %.10s"),
+            issue->authorised_at);
+    } else if (issue->issued_by || contact) {
+        document->signatory_role = issue->issued_by ? WORDS("Reissued by") : WORDS("Contact");
+        document->signatory =
+            cs_document_keep(document, issue->issued_by ? issue->issued_by : contact);
     }
-}
-
-static gboolean was_new(const CsRecord *record)
-{
-    CsState arrival = cs_state_from_json(record->arrival);
-    if (record->visit)
-        return record->visit->is_new;
-    /* A copy of an older document has to say what its original said. */
-    if (record->job == CS_JOB_VERIFY || record->job == CS_JOB_REWORK)
-        return FALSE;
-    return record->item == CS_ITEM_MODULE ? arrival.raw[CS_REG_MODULE_TYPE] == 0
-                                          : cs_state_has_fault(&arrival, CS_FAULT_PARAMETERS);
-}
-
-static const char *describe_condition(CsDocument *document, const CsRecord *record)
-{
-    gboolean adjusted = record->constants->len > 0;
-    if (was_new(record))
-        return adjusted ? WORDS("New; adjusted") : WORDS("New; not adjusted");
-    if (record->job == CS_JOB_REWORK)
-        return adjusted ? WORDS("Returned; adjusted") : WORDS("Returned; not adjusted");
-    return adjusted ? WORDS("Calibrated before; adjusted again")
-                    : WORDS("As received; not adjusted");
-}
-
-static void compose_item(CsDocument *document, const CsRecord *record)
-{
-    CsState state = cs_state_from_json(record->departure ? record->departure : record->arrival);
-    document->item = describe_item(document, record);
-    document->serial = cs_document_keep(document, record->serial ? record->serial : "–");
-    document->model = cs_document_keep(document, record->profile);
-    document->condition = describe_condition(document, record);
-    if (record->item == CS_ITEM_MODULE)
-        return;
-    g_autofree char *software = cs_describe_version(state.raw[CS_REG_SOFTWARE_VERSION]);
-    document->versions = cs_document_printf(document, WORDS("Type 0x%04X, firmware %s"),
-                                            state.raw[CS_REG_HARDWARE_TYPE], software);
 }
 
 static void compose_parties(CsDocument *document, const CsRecord *record, const CsIssue *issue)
@@ -77,13 +39,15 @@ static void compose_parties(CsDocument *document, const CsRecord *record, const 
                                          record->bench, record->slot);
     document->operator_name = cs_document_keep(document, record->operator_name);
     document->country = cs_document_keep(document, laboratory ? laboratory->country : NULL);
-    document->signatory = cs_document_keep(
-        document, laboratory && laboratory->signatory ? laboratory->signatory : issue->issued_by);
-    if (!document->signatory)
-        document->signatory = document->operator_name;
+    document->manufacturer =
+        laboratory ? cs_document_keep(document, laboratory->manufacturer ? laboratory->manufacturer
+                                                                         : laboratory->name)
+                   : WORDS("Not recorded");
+    const char *nobody = cs_compose_is_new(record) && !record->order
+                             ? WORDS("Stock of the manufacturer")
+                             : WORDS("Not recorded");
     const char *customer = issue->replaces ? issue->customer : record->customer;
-    document->customer =
-        cs_document_keep(document, customer ? customer : WORDS("Stock of the manufacturer"));
+    document->customer = cs_document_keep(document, customer ? customer : nobody);
     document->customer_address = cs_document_keep(
         document, issue->replaces ? issue->customer_address : record->customer_address);
     document->order = cs_document_keep(document, record->order);
@@ -99,71 +63,14 @@ static void compose_ambient(CsDocument *document, const CsAmbient *ambient)
     const char *temperature =
         isnan(document->temperature)
             ? WORDS("Temperature not recorded")
-            : cs_document_printf(document, "%s °C", cs_number(document->temperature).text);
+            : cs_document_say(document, "%s °C", cs_number(document->temperature).text);
     const char *humidity =
         isnan(document->humidity)
             ? WORDS("humidity not recorded")
-            : cs_document_printf(document, WORDS("%s %% RH"), cs_number(document->humidity).text);
+            : cs_document_say(document, N_("%s %% RH"), cs_number(document->humidity).text);
     document->ambient = cs_document_printf(document, "%s, %s (%s)", temperature, humidity,
                                            ambient->from_sensor ? WORDS("from the sensor")
                                                                 : WORDS("from the operator"));
-}
-
-/* The first deciding point of the input, or of the output; NULL if there is none. */
-static const CsPoint *find_deciding(const CsRecord *record, gboolean output)
-{
-    for (guint i = 0; i < record->points->len; i++) {
-        const CsPoint *point = record->points->pdata[i];
-        if (point->phase == cs_record_deciding_phase(record) &&
-            (point->quantity == CS_POINT_OUTPUT) == output)
-            return point;
-    }
-    return NULL;
-}
-
-static void append_output_statement(GString *text, const CsDocument *document,
-                                    const CsRecord *record)
-{
-    const CsPoint *point = find_deciding(record, TRUE);
-    if (record->item == CS_ITEM_MODULE)
-        return;
-    g_string_append_c(text, ' ');
-    if (!point)
-        g_string_append(text, WORDS("The analog output was not calibrated."));
-    else if (isnan(point->tolerance_percent))
-        g_string_append(
-            text,
-            WORDS(
-                "The analog output has no specified limit, and is reported without a statement."));
-    else
-        g_string_append_printf(text, WORDS("The analog output is within its limit of ±%s %s."),
-                               cs_number(point->tolerance_percent * point->nominal / 100).text,
-                               point->unit);
-}
-
-static const char *compose_statement(CsDocument *document, const CsRecord *record)
-{
-    const CsPoint *point = find_deciding(record, FALSE);
-    if (record->verdict == CS_VERDICT_FAIL || !point)
-        return cs_document_printf(document, WORDS("The item does not meet its specification. %s"),
-                                  record->reason);
-    g_autoptr(GString) text = g_string_new(NULL);
-    if (record->verdict == CS_VERDICT_PASS)
-        g_string_printf(text,
-                        point->phase == CS_PHASE_AS_FOUND
-                            ? WORDS("As found, the item meets its specification of ±%s %% of "
-                                    "nominal at every point measured.")
-                            : WORDS("As left, the item meets its specification of ±%s %% of "
-                                    "nominal at every point measured."),
-                        cs_number(point->tolerance_percent).text);
-    else if (isnan(point->tolerance_percent))
-        g_string_append(text, WORDS("No limit is specified for this item. The results are reported "
-                                    "without a statement of conformity."));
-    else
-        g_string_append(text, WORDS("Some points are beyond the bench's reach and were not tested, "
-                                    "so no conformity is stated."));
-    append_output_statement(text, document, record);
-    return cs_document_keep(document, text->str);
 }
 
 static const char *describe_rule(const CsDocument *document, CsRule rule)
@@ -222,8 +129,8 @@ static const char *compose_method(CsDocument *document, const CsRecord *record)
                  WORDS("The as-left results were taken after the adjustment had been saved and the "
                        "unit restarted."));
     add_sentence(text, record->warm_up_s > 0,
-                 cs_document_printf(document, WORDS("The item warmed up for %s s first."),
-                                    cs_number(record->warm_up_s).text));
+                 cs_document_say(document, N_("The item warmed up for %s s first."),
+                                 cs_number(record->warm_up_s).text));
     add_sentence(text, record->item == CS_ITEM_MODULE,
                  WORDS("The module was read through the host that is named above."));
     add_sentence(text, record->item == CS_ITEM_HOST,
@@ -233,7 +140,7 @@ static const char *compose_method(CsDocument *document, const CsRecord *record)
                        "for that pair only."));
     add_sentence(text, has_corrections(record),
                  WORDS("The corrections from the references' certificates were applied."));
-    add_sentence(text, find_deciding(record, TRUE) != NULL,
+    add_sentence(text, cs_compose_find_deciding(record, TRUE) != NULL,
                  WORDS("The analog output was set over Modbus and read with the output meter."));
     return cs_document_keep(document, text->str);
 }
@@ -345,8 +252,10 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
                 WORDS(
                     "The bench was proved on %.10s, during this calibration, with check unit %s."),
                 record->finished, proof->serial));
-    for (guint i = 0; i < record->remarks->len; i++)
-        add_remark(document, NULL, record->remarks->pdata[i]);
+    /* Release 0.1.0 kept no visits, and one list for operator and customer. */
+    const GPtrArray *remarks = record->visit ? record->document_remarks : record->remarks;
+    for (guint i = 0; i < remarks->len; i++)
+        add_remark(document, NULL, remarks->pdata[i]);
     const char *const closing[] = {
         WORDS("Errors, uncertainties and limits are in percent of the nominal value; the error is "
               "the reading less the "
@@ -361,7 +270,8 @@ static void compose_remarks(CsDocument *document, const CsRecord *record)
         g_ptr_array_add(document->closing, (char *)closing[i]);
 }
 
-CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
+CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue,
+                                const CsRegisterMap *map)
 {
     CsDocument *document = cs_document_new(issue->style.language);
     document->paper = issue->style.paper;
@@ -373,7 +283,10 @@ CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
     document->software = cs_document_keep(document, record->software);
     document->number = cs_document_keep(document, issue->number);
     document->calibrated = cs_document_printf(document, "%.10s", record->finished);
-    document->issued = cs_document_printf(document, "%.10s", issue->issued);
+    document->made = cs_document_keep(
+        document, issue->authority == CS_AUTHORITY_RELEASED ? issue->authorised_at : issue->issued);
+    if (issue->authority != CS_AUTHORITY_AWAITED)
+        document->issued = cs_document_printf(document, "%.10s", document->made);
     document->replaces = cs_document_keep(document, issue->replaces);
     if (issue->replaces)
         document->replacement_note =
@@ -381,21 +294,30 @@ CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue)
                                issue->replaces, issue->reason);
     compose_ambient(document, record->ambient);
     compose_parties(document, record, issue);
-    compose_item(document, record);
+    compose_authority(document, issue);
+    cs_compose_item(document, record, map);
     compose_references(document, record);
-    document->statement = compose_statement(document, record);
-    const CsPoint *point = find_deciding(record, FALSE);
+    cs_compose_conditions(document, record);
+    for (guint i = 0; i < record->departures->len; i++)
+        g_ptr_array_add(document->departures,
+                        (char *)cs_document_keep(document, record->departures->pdata[i]));
+    document->procedure = cs_document_printf(document, WORDS("%s, revision %.8s"), record->profile,
+                                             record->profile_digest ? record->profile_digest : "–");
+    const CsPoint *point = cs_compose_find_deciding(record, FALSE);
     if (point && !isnan(point->tolerance_percent))
         document->decision_rule = describe_rule(document, record->decision_rule);
     document->method = compose_method(document, record);
     cs_compose_tables(document, record, issue->style.uncertainty_budget);
     compose_remarks(document, record);
-    g_ptr_array_add(
-        document->closing,
-        (char *)cs_document_printf(document,
-                                   WORDS("The PDF and XML files are signed. To check one, run "
-                                         "\"minisign -V -m FILE -P KEY\" with the key that the "
-                                         "laboratory publishes. At the time of issue that was: %s"),
-                                   issue->public_key));
+    if (document->unreleased)
+        return document;
+    g_ptr_array_add(document->closing,
+                    (char *)cs_document_printf(
+                        document,
+                        WORDS("The PDF carries a digital signature, and the same results as "
+                              "attached XML. Either file can also be checked with "
+                              "\"minisign -V -m FILE -P KEY\" and the key that the "
+                              "laboratory publishes. At the time of issue that was: %s"),
+                        issue->public_key));
     return document;
 }

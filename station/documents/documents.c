@@ -2,16 +2,16 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "certificates/dcc.h"
 #include "certificates/logo.h"
-#include "certificates/pdf.h"
-#include "station/documents/compose.h"
 #include "station/folder/plant-access.h"
+#include "station/people/accounts.h"
+#include "station/people/approvals.h"
+#include "station/records/anchor.h"
+#include "station/records/check.h"
 #include "station/records/issues.h"
 #include "station/records/ledger.h"
+#include "station/records/log.h"
 #include "station/records/store.h"
-
-#define FILE_LIMIT ((gsize)16 * 1024 * 1024)
 
 static char *keep_logo(const CsStation *station, const char *name, GError **error)
 {
@@ -27,8 +27,10 @@ CsIssue *cs_documents_new_issue(const CsStation *station, GError **error)
     const CsSettings *settings = station->settings;
     g_autoptr(CsIssue) issue = cs_shape_new(&cs_issue_shape);
     g_autoptr(CsSigningKey) key = cs_station_open_key(station, error);
-    if (!key)
+    g_autoptr(CsPdfKey) pdf_key = key ? cs_station_open_pdf_key(station, error) : NULL;
+    if (!pdf_key || !cs_anchor_check(station->database, station->data_dir, error))
         return NULL;
+    issue->batch = g_uuid_string_random();
     issue->public_key = g_strdup(cs_signing_key_public(key));
     if (settings->documents)
         issue->style = *settings->documents;
@@ -38,6 +40,25 @@ CsIssue *cs_documents_new_issue(const CsStation *station, GError **error)
         !(issue->logo_digest = keep_logo(station, settings->laboratory->logo, error)))
         return NULL;
     return g_steal_pointer(&issue);
+}
+
+gboolean cs_documents_add(const CsStation *station, const CsRecord *record, CsIssue *issue,
+                          GError **error)
+{
+    CsDatabase *database = station->database;
+    g_autoptr(CsAct) standing = NULL;
+    if (cs_accounts_in_force(database)) {
+        if (!issue->replaces && !cs_approvals_find_standing(database, record, &standing, error))
+            return FALSE;
+        issue->authority = standing          ? CS_AUTHORITY_STANDING
+                           : issue->replaces ? CS_AUTHORITY_RELEASED
+                                             : CS_AUTHORITY_AWAITED;
+        issue->authorised_by = g_strdup(standing ? standing->who : issue->issued_by);
+        issue->authorised_at = standing ? g_strdup(standing->at) : NULL;
+    }
+    if (issue->authority != CS_AUTHORITY_AWAITED)
+        g_clear_pointer(&issue->batch, g_free);
+    return cs_store_add_issue(database, cs_station_number_source(station), record, issue, error);
 }
 
 gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue **issue,
@@ -53,141 +74,6 @@ gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue
                               shown, station->data_dir);
 }
 
-static gboolean attach_logo(const CsStation *station, const CsIssue *issue, CsDocument *document,
-                            GError **error)
-{
-    g_autofree char *text = NULL;
-    if (issue->logo_digest &&
-        !cs_ledger_find_snapshot(station->database, issue->logo_digest, &text, error))
-        return FALSE;
-    gsize size = 0;
-    guchar *bytes = text ? g_base64_decode(text, &size) : NULL;
-    document->logo = bytes ? g_bytes_new_take(bytes, size) : NULL;
-    return TRUE;
-}
-
-enum {
-    PDF,
-    DCC,
-    KIND_COUNT
-};
-
-/* The files of one document. */
-typedef struct {
-    CsIssue *issue;
-    CsRecord *record;
-    CsSigningKey *key;
-    char *usual_dir;
-    char *names[KIND_COUNT];
-    GBytes *contents[KIND_COUNT];
-} Files;
-
-static void files_clear(Files *files)
-{
-    cs_issue_free(files->issue);
-    cs_record_free(files->record);
-    g_clear_pointer(&files->key, cs_signing_key_free);
-    g_free(files->usual_dir);
-    for (guint i = 0; i < KIND_COUNT; i++) {
-        g_free(files->names[i]);
-        g_bytes_unref(files->contents[i]);
-    }
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Files, files_clear)
-
-static gboolean name_files(const CsStation *station, const char *number, Files *files,
-                           GError **error)
-{
-    if (!cs_documents_load(station, number, &files->issue, &files->record, error) ||
-        !(files->key = cs_station_open_key(station, error)))
-        return FALSE;
-    const CsRecord *record = files->record;
-    g_autofree char *month = g_strndup(files->issue->issued, strlen("2026-12"));
-    g_autofree char *serial = cs_text_file_name(record->serial ? record->serial : "none");
-    g_autofree char *stem =
-        g_strconcat(number, "_", serial, record->verdict == CS_VERDICT_FAIL ? "_FAILED" : "", NULL);
-    files->usual_dir = g_build_filename(station->data_dir, "documents", month, NULL);
-    files->names[PDF] = g_strconcat(stem, ".pdf", NULL);
-    files->names[DCC] = g_strconcat(stem, ".xml", NULL);
-    return TRUE;
-}
-
-/* Makes those that have no content yet. */
-static gboolean render_files(const CsStation *station, Files *files, GError **error)
-{
-    g_autoptr(CsDocument) document = cs_compose_document(files->record, files->issue);
-    if (!attach_logo(station, files->issue, document, error))
-        return FALSE;
-    for (guint i = 0; i < KIND_COUNT; i++) {
-        if (files->contents[i])
-            continue;
-        files->contents[i] = i == PDF ? cs_pdf_render(document, error) : cs_dcc_render(document);
-        /* The digest is on record first, so that no file exists which the station would not know.
-         */
-        if (!files->contents[i] ||
-            !cs_store_add_file(station->database, files->issue->number, files->contents[i], error))
-            return FALSE;
-    }
-    return TRUE;
-}
-
-static GBytes *sign(const Files *files, guint kind)
-{
-    char *signature = cs_signature_make(files->key, files->contents[kind], files->names[kind]);
-    return g_bytes_new_take(signature, strlen(signature));
-}
-
-static char *write_signed(const Files *files, guint kind, const char *dir, GError **error)
-{
-    g_autofree char *path = g_build_filename(dir, files->names[kind], NULL);
-    g_autofree char *signature_path = g_strconcat(path, ".minisig", NULL);
-    g_autoptr(GBytes) signature = sign(files, kind);
-    if (!cs_station_write_file(path, files->contents[kind], error) ||
-        !cs_station_write_file(signature_path, signature, error))
-        return NULL;
-    return g_steal_pointer(&path);
-}
-
-gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
-                            char **pdf, char **dcc, GError **error)
-{
-    g_auto(Files) files = {0};
-    if (!name_files(station, number, &files, error) || !render_files(station, &files, error))
-        return FALSE;
-    g_autofree char *place = dir ? g_canonicalize_filename(dir, NULL) : g_strdup(files.usual_dir);
-    *pdf = write_signed(&files, PDF, place, error);
-    *dcc = *pdf ? write_signed(&files, DCC, place, error) : NULL;
-    return *dcc != NULL;
-}
-
-static GBytes *read_if_genuine(const CsStation *station, const Files *files, guint kind)
-{
-    g_autofree char *path = g_build_filename(files->usual_dir, files->names[kind], NULL);
-    g_autoptr(GBytes) content = cs_text_read_bytes(path, FILE_LIMIT, NULL);
-    g_autofree char *number = NULL;
-    if (content)
-        cs_store_find_file(station->database, content, &number, NULL);
-    return g_strcmp0(number, files->issue->number) == 0 ? g_steal_pointer(&content) : NULL;
-}
-
-GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error)
-{
-    g_auto(Files) files = {0};
-    if (!name_files(station, number, &files, error))
-        return NULL;
-    for (guint i = 0; i < KIND_COUNT; i++)
-        files.contents[i] = read_if_genuine(station, &files, i);
-    if ((!files.contents[PDF] || !files.contents[DCC]) && !render_files(station, &files, error))
-        return NULL;
-    GHashTable *table =
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref);
-    for (guint i = 0; i < KIND_COUNT; i++) {
-        g_hash_table_insert(table, g_strdup(files.names[i]), g_bytes_ref(files.contents[i]));
-        g_hash_table_insert(table, g_strconcat(files.names[i], ".minisig", NULL), sign(&files, i));
-    }
-    return table;
-}
-
 static gboolean add_replacement(const CsStation *station, const CsIssue *old,
                                 const CsRecord *record, CsIssue *issue, GError **error)
 {
@@ -198,8 +84,7 @@ static gboolean add_replacement(const CsStation *station, const CsIssue *old,
         return cs_fail(error, CS_ERROR_INPUT,
                        _("Document %s has been replaced already. Replace %s instead."), old->number,
                        latest->number);
-    return cs_store_add_issue(station->database, cs_station_number_source(station), record, issue,
-                              error);
+    return cs_documents_add(station, record, issue, error);
 }
 
 static gboolean check_optional(const char *text, glong limit, const char *what, GError **error)
@@ -217,7 +102,10 @@ char *cs_documents_replace(const CsStation *station, const char *number,
         !cs_text_check_line(change->reason ? change->reason : "", 400, "--reason", error) ||
         !check_optional(change->customer, 200, "--customer", error) ||
         !check_optional(change->customer_address, 400, "--customer-address", error) ||
-        !cs_documents_load(station, number, &old, &record, error))
+        !cs_accounts_require(station->database, change->operator_name, CS_SIGNATORY, error) ||
+        !cs_approvals_check(&(CsSetupInUse){station}, error) ||
+        !cs_documents_load(station, number, &old, &record, error) ||
+        !cs_check_document(station->database, number, error))
         return NULL;
     g_autoptr(CsIssue) issue = cs_documents_new_issue(station, error);
     if (!issue)
@@ -240,4 +128,72 @@ char *cs_documents_replace(const CsStation *station, const char *number,
         return NULL;
     cs_station_start_sync(station);
     return g_strdup(issue->number);
+}
+
+static gboolean release_one(const CsStation *station, const char *number, const char *who,
+                            GError **error)
+{
+    g_autoptr(CsIssue) issue = NULL;
+    g_autoptr(CsIssue) latest = NULL;
+    g_autoptr(CsRecord) record = NULL;
+    if (!cs_documents_load(station, number, &issue, &record, error) ||
+        !cs_store_find_latest_issue(station->database, record->id, &latest, error))
+        return FALSE;
+    if (issue->authority != CS_AUTHORITY_AWAITED || !g_str_equal(latest->number, number))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("Document %s does not await release, so nothing was released. "
+                         "\"calstation certificate unreleased\" lists those that do."),
+                       number);
+    return cs_check_document(station->database, number, error) &&
+           cs_store_add_release(station->database, number, who, error);
+}
+
+gboolean cs_documents_release(const CsStation *station, const GPtrArray *numbers, const char *who,
+                              GError **error)
+{
+    CsDatabase *database = station->database;
+    g_autoptr(CsPdfKey) key = cs_accounts_require(database, who, CS_SIGNATORY, error)
+                                  ? cs_station_open_pdf_key(station, error)
+                                  : NULL;
+    if (key && !cs_accounts_in_force(database))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("This station has no accounts. See \"calstation account --help\"."));
+    if (!key || !cs_approvals_check(&(CsSetupInUse){station}, error) ||
+        !cs_anchor_check(database, station->data_dir, error) || !cs_database_begin(database, error))
+        return FALSE;
+    g_autoptr(GString) meaning = g_string_new("reviewed the results and authorised for issue:");
+    gboolean ok = TRUE;
+    for (guint i = 0; ok && i < numbers->len; i++) {
+        ok = release_one(station, numbers->pdata[i], who, error);
+        g_string_append_printf(meaning, " %s", (const char *)numbers->pdata[i]);
+    }
+    if (!cs_database_end(database,
+                         ok && cs_log_event(database, who, "released", meaning->str, error), error))
+        return FALSE;
+    for (guint i = 0; ok && i < numbers->len; i++) {
+        g_autofree char *pdf = NULL;
+        g_autofree char *dcc = NULL;
+        ok = cs_documents_write(station, numbers->pdata[i], NULL, &pdf, &dcc, error);
+    }
+    if (!ok)
+        g_prefix_error(error, _("They are released, but not all of their files are written. "));
+    cs_station_start_sync(station);
+    return ok;
+}
+
+gboolean cs_documents_inherit_customer(const CsStation *station, CsRecord *record,
+                                       const GPtrArray *history, GError **error)
+{
+    for (guint i = history->len; !record->customer && i-- > 0;) {
+        const CsRecord *earlier = history->pdata[i];
+        g_autoptr(CsIssue) issue = NULL;
+        if (!cs_store_find_latest_issue(station->database, earlier->id, &issue, error))
+            return FALSE;
+        gboolean renamed = issue && issue->customer;
+        g_free(record->customer_address);
+        record->customer = g_strdup(renamed ? issue->customer : earlier->customer);
+        record->customer_address =
+            g_strdup(renamed ? issue->customer_address : earlier->customer_address);
+    }
+    return TRUE;
 }

@@ -7,13 +7,17 @@
 /* An issue with the station's present settings, logo and key, not yet numbered. */
 CsIssue *cs_documents_new_issue(const CsStation *station, GError **error);
 
-/* Writes the PDF and the XML of document `number`, each with its signature, into `dir`, or with
- * NULL into the data folder. */
+/* Says who authorises `issue`, then numbers and stores it. Call it inside a transaction. */
+gboolean cs_documents_add(const CsStation *station, const CsRecord *record, CsIssue *issue,
+                          GError **error);
+
+/* files.c: writes the PDF and the XML of document `number`, each with its signature, into `dir`, or
+ * with NULL into the data folder. One that awaits release has only a PDF, which says so. */
 gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
                             char **pdf, char **dcc, GError **error);
 
-/* The same four files as a table from each name to its GBytes: from the data folder if they are
- * there as they were issued, and otherwise made again. */
+/* files.c: the same four files as a table from each name to its GBytes: from the data folder if
+ * they are there as they were issued, and otherwise made again. */
 GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error);
 
 /* As cs_store_find_issue() and cs_store_find_record(), but a missing one is an error. */
@@ -30,3 +34,11 @@ typedef struct {
 /* Issues a new document of the same record, and returns its number. */
 char *cs_documents_replace(const CsStation *station, const char *number,
                            const CsReplacement *change, GError **error);
+
+/* Releases all of the documents or none, and writes their files. `who` has signed in. */
+gboolean cs_documents_release(const CsStation *station, const GPtrArray *numbers, const char *who,
+                              GError **error);
+
+/* Gives a record without a customer the one on the item's latest document. */
+gboolean cs_documents_inherit_customer(const CsStation *station, CsRecord *record,
+                                       const GPtrArray *history, GError **error);

@@ -45,7 +45,9 @@ static gboolean compose_label(const CsStation *station, const char *serial, Owne
     owned->texts = g_string_chunk_new(256);
     owned->label = (CsLabel){
         g_string_chunk_insert(owned->texts, model), g_string_chunk_insert(owned->texts, brief),
-        g_string_chunk_insert(owned->texts, serial), g_string_chunk_insert(owned->texts, footer)};
+        g_string_chunk_insert(owned->texts, serial),
+        g_string_chunk_insert_len(owned->texts, record->finished, strlen("2026-12-31")),
+        g_string_chunk_insert(owned->texts, footer)};
     return TRUE;
 }
 

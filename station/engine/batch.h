@@ -138,7 +138,16 @@ void cs_job_emit(CsJob *job, CsEvent event);
 void cs_job_progress(CsJob *job, double part);
 
 /* `slot` is NULL for the whole bench. A note and an alert are for the operator alone. A warning is
- * also a remark on the documents, in their language, so its `format` comes untranslated. */
+ * also kept in the record, and a remark is on the documents too. The `format` of those two comes
+ * untranslated, and takes strings only. */
 void cs_job_note(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void cs_job_alert(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void cs_job_remark(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+CsLanguage cs_job_document_language(const CsJob *job);
+
+/* Fails the item as faulty. `finding` is for its test report and is like a remark's `format`;
+ * `advice` is for the operator, and is translated. */
+gboolean cs_slot_condemn(const CsSlot *slot, GError **error, const char *advice,
+                         const char *finding, ...) G_GNUC_PRINTF(4, 5);

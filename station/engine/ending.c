@@ -107,8 +107,7 @@ static gboolean store_slot(const CsSlot *slot, CsSlotResult *result, GError **er
     if (slot->record->verdict == CS_VERDICT_ABORTED || slot->job->procedure->for_bench)
         return TRUE;
     g_autoptr(CsIssue) issue = cs_shape_copy(&cs_issue_shape, slot->job->issue);
-    if (!cs_store_add_issue(station->database, cs_station_number_source(station), slot->record,
-                            issue, error))
+    if (!cs_documents_add(station, slot->record, issue, error))
         return FALSE;
     result->number = g_strdup(issue->number);
     return TRUE;

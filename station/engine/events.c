@@ -38,18 +38,55 @@ void cs_job_alert(CsJob *job, const CsSlot *slot, const char *format, ...)
     va_end(arguments);
 }
 
+CsLanguage cs_job_document_language(const CsJob *job)
+{
+    return job->issue ? job->issue->style.language : CS_LANGUAGE_ENGLISH;
+}
+
+G_GNUC_PRINTF(4, 0)
+static void keep_and_tell(CsJob *job, CsSlot *slot, gboolean on_documents, const char *format,
+                          va_list arguments)
+{
+    va_list values;
+    va_copy(values, arguments);
+    g_autofree char *remark = cs_words_say(cs_job_document_language(job), format, values);
+    va_end(values);
+    CS_FOR_SLOTS (each, job) {
+        if (slot && slot != each)
+            continue;
+        g_ptr_array_add(each->record->remarks, g_strdup(remark));
+        if (on_documents)
+            g_ptr_array_add(each->record->document_remarks, g_strdup(remark));
+    }
+    tell(job, CS_EVENT_WARNING, slot, _(format), arguments);
+}
+
 void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_autofree char *remark = g_strdup_vprintf(
-        cs_words(job->issue ? job->issue->style.language : CS_LANGUAGE_ENGLISH, format), arguments);
+    keep_and_tell(job, slot, FALSE, format, arguments);
     va_end(arguments);
-    CS_FOR_SLOTS (each, job) {
-        if (!slot || slot == each)
-            g_ptr_array_add(each->record->remarks, g_strdup(remark));
-    }
+}
+
+void cs_job_remark(CsJob *job, CsSlot *slot, const char *format, ...)
+{
+    va_list arguments;
     va_start(arguments, format);
-    tell(job, CS_EVENT_WARNING, slot, _(format), arguments);
+    keep_and_tell(job, slot, TRUE, format, arguments);
     va_end(arguments);
+}
+
+gboolean cs_slot_condemn(const CsSlot *slot, GError **error, const char *advice,
+                         const char *finding, ...)
+{
+    va_list arguments;
+    va_start(arguments, finding);
+    g_free(slot->record->finding);
+    slot->record->finding = cs_words_say(cs_job_document_language(slot->job), finding, arguments);
+    va_end(arguments);
+    va_start(arguments, finding);
+    g_autofree char *text = g_strdup_vprintf(_(finding), arguments);
+    va_end(arguments);
+    return cs_fail(error, CS_ERROR_HARDWARE, "%s %s", text, advice);
 }

@@ -59,9 +59,10 @@ static gboolean judge_opening(const CsSlot *slot, double reading, GError **error
                 ? _("%s Check the wiring: the sensor module may be missing, or off the conductor.")
                 : _("%s Check the wiring from the source to its input."),
             seen);
-    return cs_fail(error, CS_ERROR_HARDWARE,
-                   _("%s It is the wrong model for profile %s, or its input is faulty."), seen,
-                   job->profile->name);
+    g_autofree char *advice = g_strdup_printf(
+        _("It is the wrong model for profile %s, or its input is faulty."), job->profile->name);
+    return cs_slot_condemn(slot, error, advice, N_("The unit reads %s %s with %s %s applied."),
+                           cs_number_digits(reading, 4).text, unit, cs_number(level).text, unit);
 }
 
 /* A restart or another unit explains a wrong reading better than the reading does. */

@@ -101,15 +101,18 @@ gboolean cs_slot_check_waveform(CsSlot *slot, GError **error)
         fabs(wave.fundamental * hypot(1, wave.thd_percent / 100) / rms - 1) <= FUNDAMENTAL_LATITUDE;
     if (consistent && wave.thd_percent <= HIGHEST_THD_PERCENT)
         return TRUE;
+    if (!cs_unit_check(&slot->unit, error))
+        return FALSE;
+    CsNumberText thd = cs_number_digits(wave.thd_percent, 3);
     /* A wave that is really distorted is the source's fault, and fails no unit. */
-    return cs_unit_check(&slot->unit, error) &&
-           cs_fail(
-               error, consistent ? CS_ERROR_READING : CS_ERROR_HARDWARE,
-               consistent
-                   ? _("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s. "
-                       "That is no sine wave: check the source and its load, then the unit.")
-                   : _("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s, "
-                       "which no wave can have. Set it aside for repair."),
-               cs_number_digits(wave.thd_percent, 3).text, cs_number(wave.fundamental).text,
-               cs_number(rms).text);
+    if (consistent)
+        return cs_fail(error, CS_ERROR_READING,
+                       _("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s. "
+                         "That is no sine wave: check the source and its load, then the unit."),
+                       thd.text, cs_number(wave.fundamental).text, cs_number(rms).text);
+    return cs_slot_condemn(
+        slot, error, _("Set it aside for repair."),
+        N_("The unit reports a THD of %s %% and a fundamental of %s at an RMS of %s, "
+           "which no wave can have."),
+        thd.text, cs_number(wave.fundamental).text, cs_number(rms).text);
 }

@@ -66,6 +66,16 @@ gboolean cs_slot_check_faults(const CsSlot *slot, GError **error)
             error, CS_ERROR_WIRING,
             _("The unit reports: %s. Check the module's plug, with the auxiliary supply off."),
             words);
+    g_autoptr(GString) meanings = g_string_new(NULL);
+    CsLanguage language = cs_job_document_language(slot->job);
+    for (guint bit = 0; bit < 32; bit++) {
+        if (faults >> bit & 1)
+            g_string_append_printf(meanings, "%s%s", meanings->len ? "; " : "",
+                                   cs_words(language, cs_fault_meaning(bit)));
+    }
+    g_free(slot->record->finding);
+    slot->record->finding =
+        g_strdup_printf(cs_words(language, "The unit reports: %s."), meanings->str);
     return cs_fail(error, CS_ERROR_HARDWARE,
                    faults & ~of_settings
                        ? _("The unit reports: %s. Set it aside for repair.")

@@ -19,6 +19,13 @@ static const CsField label_fields[] = {
 };
 static const CsShape label_shape = {sizeof(CsLabelSettings), label_fields};
 
+static const CsField signing_fields[] = {
+    {CS_FIELD(TEXT, CsSigningSettings, pkcs12), .required = TRUE, .max = 1000},
+    {CS_FIELD(TEXT, CsSigningSettings, password_file), .max = 1000},
+    {0},
+};
+static const CsShape signing_shape = {sizeof(CsSigningSettings), signing_fields};
+
 static const CsField settings_fields[] = {
     {CS_FIELD(OBJECT, CsSettings, laboratory), .shape = &cs_laboratory_shape},
     {CS_FIELD(OBJECT, CsSettings, documents), .shape = &cs_document_style_shape},
@@ -26,6 +33,9 @@ static const CsField settings_fields[] = {
     {CS_FIELD(OBJECT, CsSettings, serials), .shape = &cs_serial_patterns_shape},
     {CS_FIELD(OBJECT, CsSettings, plant), .shape = &cs_plant_settings_shape},
     {CS_FIELD(NUMBER, CsSettings, check_every_hours), .min = 0.1, .max = 10000, .fallback = NAN,
+     .sparse = TRUE},
+    {CS_FIELD(OBJECT, CsSettings, signing), .shape = &signing_shape, .sparse = TRUE},
+    {CS_FIELD(NUMBER, CsSettings, lock_after_minutes), .min = 0.01, .max = 1440, .fallback = NAN,
      .sparse = TRUE},
     {0},
 };
@@ -109,6 +119,25 @@ CsSigningKey *cs_station_open_key(const CsStation *station, GError **error)
 {
     g_autofree char *dir = g_build_filename(station->data_dir, "keys", NULL);
     return cs_signing_key_open(dir, error);
+}
+
+CsPdfKey *cs_station_open_pdf_key(const CsStation *station, GError **error)
+{
+    const CsSigningSettings *signing = station->settings->signing;
+    if (signing) {
+        g_autofree char *path = g_canonicalize_filename(signing->pkcs12, station->data_dir);
+        g_autofree char *password =
+            signing->password_file
+                ? g_canonicalize_filename(signing->password_file, station->data_dir)
+                : NULL;
+        return cs_pdf_key_open_pkcs12(path, password, error);
+    }
+    g_autoptr(CsSigningKey) key = cs_station_open_key(station, error);
+    g_autofree char *dir = g_build_filename(station->data_dir, "keys", NULL);
+    /* The start of the minisign key, which documents print in full. */
+    g_autofree char *name =
+        key ? g_strdup_printf("calstation %.16s", cs_signing_key_public(key)) : NULL;
+    return key ? cs_pdf_key_open_own(dir, name, error) : NULL;
 }
 
 gboolean cs_station_write_file(const char *path, GBytes *content, GError **error)

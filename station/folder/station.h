@@ -1,6 +1,7 @@
 /* A data folder, opened: its settings, its database and the register map in force. */
 #pragma once
 
+#include "certificates/pdf-key.h"
 #include "certificates/signature.h"
 #include "station/device/registers.h"
 #include "station/plant/settings.h"
@@ -12,11 +13,18 @@
 #define CS_DATABASE_FILE "records.sqlite"
 
 #define CS_DEFAULT_DOTS_PER_MM 8
+#define CS_DEFAULT_LOCK_MINUTES 10.0
 
 typedef struct {
     char *printer; /* NULL: labels are PDF files */
     int dots_per_mm;
 } CsLabelSettings;
+
+/* Both are relative to the data folder. */
+typedef struct {
+    char *pkcs12;
+    char *password_file;
+} CsSigningSettings;
 
 /* settings.json; docs/certificates.md and docs/plant.md describe each key. */
 typedef struct {
@@ -24,8 +32,10 @@ typedef struct {
     CsDocumentStyle *documents;
     CsLabelSettings *labels; /* NULL: none are made after a job */
     CsSerialPatterns *serials;
-    CsPlantSettings *plant;   /* NULL: the station stands alone */
-    double check_every_hours; /* NAN: no check is required */
+    CsPlantSettings *plant;     /* NULL: the station stands alone */
+    double check_every_hours;   /* NAN: no check is required */
+    CsSigningSettings *signing; /* NULL: PDFs are signed with the station's own key */
+    double lock_after_minutes;  /* NAN: CS_DEFAULT_LOCK_MINUTES */
 } CsSettings;
 
 extern const CsShape cs_settings_shape;
@@ -54,6 +64,7 @@ static inline CsNumberSource cs_station_number_source(const CsStation *station)
 gboolean cs_station_check_room(const CsStation *station, GError **error);
 
 CsSigningKey *cs_station_open_key(const CsStation *station, GError **error);
+CsPdfKey *cs_station_open_pdf_key(const CsStation *station, GError **error);
 
 /* Makes the folder too. The file is whole, or not there. */
 gboolean cs_station_write_file(const char *path, GBytes *content, GError **error);

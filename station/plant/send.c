@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "station/plant/member.h"
 #include "station/records/facts.h"
+#include "station/records/schema.h"
 
 /* A table that is sent in order, a batch at a time, behind a cursor. */
 typedef struct {
@@ -81,7 +82,11 @@ static const Stream streams[STREAM_COUNT] = {
     [FILES] = {
         "files",
         "SELECT d.entry AS position, digest AS key, number AS item"
-        " FROM documents d JOIN ledger USING (entry) WHERE d.entry <= ?2",
+        " FROM documents d JOIN ledger USING (entry) WHERE d.entry <= ?2"
+        "   AND NOT (" CS_SCHEMA_AWAITED ")"
+        " UNION ALL SELECT r.entry, l.digest, number FROM ledger r"
+        " JOIN documents d ON number = r.body ->> 'number' JOIN ledger l ON l.entry = d.entry"
+        " WHERE r.kind = 'release' AND r.entry <= ?2",
         "SELECT FROM calstation.files WHERE entry = $1"},
 };
 /* clang-format on */

@@ -233,6 +233,28 @@ CsProfile *cs_profile_for_unit(const CsState *state, const CsRegisterMap *map, c
     return NULL;
 }
 
+static gboolean same_model(const CsProfile *a, const CsProfile *b)
+{
+    return a->module == b->module && a->input->code == b->input->code &&
+           cs_profile_module_type(a) == cs_profile_module_type(b) && !a->output == !b->output &&
+           (!a->output || a->output->quantity == b->output->quantity);
+}
+
+gboolean cs_profile_find_shipped(const CsProfile *profile, CsProfile **shipped, GError **error)
+{
+    g_auto(GStrv) names = cs_paths_list(CS_CATALOG_PROFILES, NULL);
+    /* Its namesake is the likeliest, and is tried first. */
+    gboolean has_namesake = g_strv_contains((const char *const *)names, profile->name);
+    for (int i = has_namesake ? -1 : 0; i < 0 || names[i]; i++) {
+        if (!(*shipped = cs_profile_load(i < 0 ? profile->name : names[i], NULL, error)))
+            return FALSE;
+        if (same_model(profile, *shipped))
+            return TRUE;
+        g_clear_pointer(shipped, cs_profile_free);
+    }
+    return TRUE;
+}
+
 void cs_profile_free(CsProfile *profile)
 {
     if (profile)

@@ -79,6 +79,9 @@ CsProfile *cs_profile_parse(const char *text, const char *path, const char *data
 CsProfile *cs_profile_for_unit(const CsState *state, const CsRegisterMap *map, const char *data_dir,
                                GError **error);
 
+/* The shipped profile of the same model, whatever this one is called. NULL if there is none. */
+gboolean cs_profile_find_shipped(const CsProfile *profile, CsProfile **shipped, GError **error);
+
 void cs_profile_free(CsProfile *profile);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsProfile, cs_profile_free)
 

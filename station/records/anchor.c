@@ -149,6 +149,41 @@ void cs_anchor_attach(CsDatabase *database, const char *data_dir)
     cs_database_watch(database, &watch, g_memdup2(&keeper, sizeof keeper));
 }
 
+static gboolean compare_with_anchor(CsDatabase *database, const char *data_dir, GError **error)
+{
+    g_autofree char *path = g_build_filename(data_dir, CS_ANCHOR_FILE, NULL);
+    g_autofree char *head = cs_ledger_head(database, error);
+    if (!head || (g_str_equal(head, CS_LEDGER_EMPTY) && !g_file_test(path, G_FILE_TEST_EXISTS)))
+        return head != NULL;
+    const char *way_out =
+        _("If the records are right as they stand, run \"calstation records anchor --operator "
+          "NAME --reason TEXT\".");
+    g_autofree char *key = cs_anchor_public_key(data_dir, error);
+    g_autoptr(GError) failure = NULL;
+    g_autoptr(CsAnchor) anchor = key ? cs_anchor_read(data_dir, key, &failure) : NULL;
+    if (!anchor)
+        return key && cs_fail(error, CS_ERROR_STORAGE, "%s %s", failure->message, way_out);
+    if (cs_anchor_fits(anchor, head))
+        return TRUE;
+    int here = (int)g_ascii_strtoll(head, NULL, 10);
+    int vouched = (int)g_ascii_strtoll(anchor->head, NULL, 10);
+    return cs_fail(error, CS_ERROR_STORAGE,
+                   here < vouched
+                       ? _("%s has %d entries, but its anchor vouches for %d: it was deleted, "
+                           "emptied, or replaced by an older copy. Restore the latest backup. %s")
+                       : _("%s has %d entries, and is not the ledger of %d that its anchor vouches "
+                           "for. Run \"calstation records check\", and restore a backup. %s"),
+                   cs_database_path(database), here, vouched, way_out);
+}
+
+gboolean cs_anchor_check(CsDatabase *database, const char *data_dir, GError **error)
+{
+    /* Another process may move both between the two looks. Under the lock it cannot. */
+    return compare_with_anchor(database, data_dir, NULL) ||
+           (cs_database_begin(database, error) &&
+            cs_database_end(database, compare_with_anchor(database, data_dir, error), error));
+}
+
 gboolean cs_anchor_renew(CsDatabase *database, const char *data_dir, const char *who,
                          const char *reason, GError **error)
 {

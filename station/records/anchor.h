@@ -12,6 +12,9 @@
  * that does not fit the ledger stays as it is, so that no later job covers a change up. */
 void cs_anchor_attach(CsDatabase *database, const char *data_dir);
 
+/* Refuses a ledger that is not the one which the anchor vouches for, and gives the cure. */
+gboolean cs_anchor_check(CsDatabase *database, const char *data_dir, GError **error);
+
 /* Logs who accepts the ledger as it stands, and why, and signs its head. */
 gboolean cs_anchor_renew(CsDatabase *database, const char *data_dir, const char *who,
                          const char *reason, GError **error);

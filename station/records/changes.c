@@ -25,6 +25,64 @@ static void list_differences(json_object *before, json_object *after, const char
     }
 }
 
+static json_object *member_of(json_object *json, const char *key)
+{
+    return json_object_is_type(json, json_type_object) ? json_object_object_get(json, key) : NULL;
+}
+
+static gsize length_of(json_object *json)
+{
+    return json_object_is_type(json, json_type_array) ? json_object_array_length(json) : 0;
+}
+
+static void describe_values(json_object *before, json_object *after, const char *path,
+                            GString *text);
+
+/* Those members of `keys` that `done` does not have. */
+static void describe_members(json_object *before, json_object *after, json_object *keys,
+                             json_object *done, const char *path, GString *text)
+{
+    if (!json_object_is_type(keys, json_type_object))
+        return;
+    json_object_object_foreach(keys, key, value)
+    {
+        g_autofree char *inner = g_strconcat(path, *path ? "." : "", key, NULL);
+        if (value && !member_of(done, key) && !g_str_equal(inner, "format"))
+            describe_values(member_of(before, key), member_of(after, key), inner, text);
+    }
+}
+
+static void describe_values(json_object *before, json_object *after, const char *path,
+                            GString *text)
+{
+    json_object *either = after ? after : before;
+    if (json_object_equal(before, after))
+        return;
+    if (json_object_is_type(either, json_type_object)) {
+        describe_members(before, after, after, NULL, path, text);
+        describe_members(before, after, before, after, path, text);
+    } else if (json_object_is_type(either, json_type_array)) {
+        for (gsize i = 0; i < MAX(length_of(before), length_of(after)); i++) {
+            g_autofree char *inner = g_strdup_printf("%s[%zu]", path, i + 1);
+            describe_values(i < length_of(before) ? json_object_array_get_idx(before, i) : NULL,
+                            i < length_of(after) ? json_object_array_get_idx(after, i) : NULL,
+                            inner, text);
+        }
+    } else {
+        g_string_append_printf(text, "  %s: %s", path, before ? cs_json_line(before) : "–");
+        g_string_append_printf(text, " → %s\n", after ? cs_json_line(after) : "–");
+    }
+}
+
+char *cs_changes_describe(const char *before, const char *after)
+{
+    g_autoptr(json_object) old = before ? cs_json_parse(before, "", NULL) : NULL;
+    g_autoptr(json_object) now = cs_json_parse(after, "", NULL);
+    GString *text = g_string_new(NULL);
+    describe_values(old, now, "", text);
+    return g_string_free(text, FALSE);
+}
+
 static gboolean log_change(CsDatabase *database, const CsSetupPart *part, const char *who,
                            const char *old_digest, const char *digest, const char *text,
                            GError **error)

@@ -16,6 +16,9 @@ typedef struct {
 char *cs_changes_keep(CsDatabase *database, const CsSetupPart *part, const char *who,
                       GError **error);
 
+/* A line for each value in which two JSON texts differ. `before` may be NULL. */
+char *cs_changes_describe(const char *before, const char *after);
+
 /* The digest within the detail of such an event; NULL for any other event. */
 const char *cs_changes_snapshot_of(const char *what, const char *detail);
 

@@ -47,3 +47,7 @@ void cs_check_note(CsCheckReport *report, CsProblemKind kind, gint64 entry, cons
 
 /* check-entries.c: walks the chain, and compares each entry with what indexes it. */
 gboolean cs_check_entries(CsDatabase *database, CsCheckReport *report, GError **error);
+
+/* check-document.c: refuses a document whose record, entry or release was changed in the database.
+ * It reads only those entries and their neighbours. */
+gboolean cs_check_document(CsDatabase *database, const char *number, GError **error);

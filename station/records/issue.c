@@ -5,6 +5,7 @@ static const CsField laboratory_fields[] = {
     {CS_FIELD(TEXT, CsLaboratory, address), .max = 400},
     {CS_FIELD(TEXT, CsLaboratory, country), .max = 2},
     {CS_FIELD(TEXT, CsLaboratory, signatory), .max = 200},
+    {CS_FIELD(TEXT, CsLaboratory, manufacturer), .max = 200, .sparse = TRUE},
     {CS_FIELD(TEXT, CsLaboratory, logo), .max = 1000},
     {0},
 };
@@ -20,6 +21,8 @@ static const CsField style_fields[] = {
 };
 const CsShape cs_document_style_shape = {sizeof(CsDocumentStyle), style_fields};
 
+static const char *const authority_names[] = {"none", "awaited", "released", "standing", NULL};
+
 static const CsField issue_fields[] = {
     {CS_FIELD(TEXT, CsIssue, number)},
     {CS_FIELD(TEXT, CsIssue, record)},
@@ -29,6 +32,10 @@ static const CsField issue_fields[] = {
     {CS_FIELD(TEXT, CsIssue, record_digest)},
     {CS_FIELD(TEXT, CsIssue, logo_digest)},
     {CS_FIELD(TEXT, CsIssue, public_key)},
+    {CS_FIELD(CHOICE, CsIssue, authority), .choices = authority_names, .sparse = TRUE},
+    {CS_FIELD(TEXT, CsIssue, authorised_by), .sparse = TRUE},
+    {CS_FIELD(TEXT, CsIssue, authorised_at), .sparse = TRUE},
+    {CS_FIELD(TEXT, CsIssue, batch), .sparse = TRUE},
     {CS_FIELD(TEXT, CsIssue, replaces)},
     {CS_FIELD(TEXT, CsIssue, reason)},
     {CS_FIELD(TEXT, CsIssue, issued_by)},

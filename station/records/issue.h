@@ -11,7 +11,8 @@ typedef struct {
     char *address;
     char *country;
     char *signatory;
-    char *logo; /* a file, relative to the data folder */
+    char *manufacturer; /* of the items; NULL: the laboratory is */
+    char *logo;         /* a file, relative to the data folder */
 } CsLaboratory;
 
 typedef struct {
@@ -19,6 +20,13 @@ typedef struct {
     CsPaper paper;
     gboolean uncertainty_budget;
 } CsDocumentStyle;
+
+typedef enum {
+    CS_AUTHORITY_NONE, /* the station has no accounts */
+    CS_AUTHORITY_AWAITED,
+    CS_AUTHORITY_RELEASED,
+    CS_AUTHORITY_STANDING,
+} CsAuthority;
 
 typedef struct {
     char *number;
@@ -29,6 +37,10 @@ typedef struct {
     char *logo_digest; /* of a snapshot, in base64 */
     CsDocumentStyle style;
     char *public_key;
+    CsAuthority authority;
+    char *authorised_by;
+    char *authorised_at;
+    char *batch; /* the same for the documents of one job that await release */
     /* The rest is for a replacement only. */
     char *replaces;
     char *reason;

@@ -21,10 +21,23 @@ gboolean cs_store_find_latest_issue(CsDatabase *database, const char *record_id,
 gboolean cs_store_document_number(CsDatabase *database, const char *record_id, char **number,
                                   GError **error);
 
+/* Enters that a signatory has released a document which awaited that. From then on the issue is
+ * found as released. */
+gboolean cs_store_add_release(CsDatabase *database, const char *number, const char *who,
+                              GError **error);
+
+/* The numbers of the documents that await release and were not replaced, oldest first. `order`, and
+ * `batch_of`, a document's number, narrow that down unless they are NULL. */
+GPtrArray *cs_store_unreleased(CsDatabase *database, const char *order, const char *batch_of,
+                               GError **error);
+
 /* The digests of the files that were written, by which a genuine one is known. */
 gboolean cs_store_add_file(CsDatabase *database, const char *number, GBytes *content,
-                           GError **error);
-gboolean cs_store_find_file(CsDatabase *database, GBytes *content, char **number, GError **error);
+                           gboolean draft, GError **error);
+
+/* `*number` is NULL if the file is not known. */
+gboolean cs_store_find_file(CsDatabase *database, GBytes *content, char **number, gboolean *draft,
+                            GError **error);
 
 /* The numbers of an order's documents, but for those that were replaced. */
 GPtrArray *cs_store_order_documents(CsDatabase *database, const char *order, GError **error);

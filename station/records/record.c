@@ -151,6 +151,9 @@ static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, bench_digest)},
     {CS_FIELD(TEXT, CsRecord, register_map_digest), .sparse = TRUE},
     {CS_FIELD(OBJECT, CsRecord, bench_proof), .shape = &cs_bench_proof_shape, .sparse = TRUE},
+    {CS_FIELD(TEXTS, CsRecord, document_remarks), .sparse = TRUE},
+    {CS_FIELD(TEXTS, CsRecord, departures), .sparse = TRUE},
+    {CS_FIELD(TEXT, CsRecord, finding), .sparse = TRUE},
     {0},
 };
 const CsShape cs_record_shape = {sizeof(CsRecord), record_fields};

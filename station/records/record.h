@@ -197,6 +197,10 @@ typedef struct {
     char *bench_digest;
     char *register_map_digest;
     CsBenchProof *bench_proof;
+    /* For the documents, in their language, and without instructions to the operator. */
+    GPtrArray *document_remarks;
+    GPtrArray *departures; /* where the profile is laxer than the shipped one */
+    char *finding;         /* why the item is faulty, where no point shows it */
 } CsRecord;
 
 extern const CsShape cs_term_shape;

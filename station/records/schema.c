@@ -74,7 +74,13 @@ const char *const cs_schema_steps[] = {
     "CREATE INDEX ledger_by_fingerprint ON ledger (" CS_SCHEMA_FINGERPRINT ") WHERE kind = 'record';"
     "CREATE INDEX ledger_by_kind ON ledger (kind);"
     "DROP INDEX ledger_events;"
-    "CREATE INDEX records_by_line ON records (line) WHERE line NOT NULL;",
+    "CREATE INDEX records_by_line ON records (line) WHERE line NOT NULL;"
+    "CREATE INDEX ledger_releases ON ledger (body ->> 'number') WHERE kind = 'release';"
+    "CREATE INDEX ledger_awaited ON ledger (entry) WHERE " CS_SCHEMA_AWAITED ";"
+    "ALTER TABLE files ADD COLUMN draft INTEGER NOT NULL DEFAULT 0;"
+    /* Each PDF's signature, by the SHA-256 of what it was added to. */
+    "CREATE TABLE signatures (digest TEXT PRIMARY KEY, at TEXT NOT NULL, contents TEXT NOT NULL);"
+    APPEND_ONLY("signatures"),
 };
 /* clang-format on */
 

@@ -12,3 +12,6 @@
 
 extern const char *const cs_schema_steps[];
 extern const guint cs_schema_version;
+
+/* Documents that were issued to wait for a release. The index needs these very words. */
+#define CS_SCHEMA_AWAITED "kind = 'document' AND instr(body, '\"authority\":\"awaited\"')"

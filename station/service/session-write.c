@@ -6,6 +6,8 @@
 #include "station/engine/ending.h"
 #include "station/engine/restore.h"
 #include "station/engine/save.h"
+#include "station/people/accounts.h"
+#include "station/people/approvals.h"
 #include "station/records/log.h"
 
 #define TRIAL_REGISTERS                                                                            \
@@ -62,7 +64,12 @@ static CsCommand save_command(CsRegister reg)
 
 static gboolean admit_write(const CsSlot *slot, CsRegister reg, GError **error)
 {
+    const CsJob *job = slot->job;
     CsWriteKind kind = cs_service_write_kind(reg);
+    if (!cs_accounts_require(job->station->database, job->request->operator_name, CS_ENGINEER,
+                             error) ||
+        !cs_approvals_check(&(CsSetupInUse){job->station, job->bench}, error))
+        return FALSE;
     if (kind == CS_WRITE_NEVER)
         return cs_fail(error, CS_ERROR_INPUT, _("This register cannot be written here."));
     if (slot->place->check_unit)

@@ -58,10 +58,9 @@ gboolean cs_step_adjust(CsSlot *slot, GError **error)
         100 * (per_unit * cs_slot_unity(slot, job->range->constant) / slot->found.reference - 1);
     if (fabs(gain_error_percent) > job->profile->adjustment_range_percent)
         return cs_unit_check(&slot->unit, error) &&
-               cs_fail(
-                   error, CS_ERROR_HARDWARE,
-                   _("The gain error is %s %%, beyond the adjustment range of ±%s %%. That is a "
-                     "hardware fault: set the item aside for repair."),
+               cs_slot_condemn(
+                   slot, error, _("That is a hardware fault: set the item aside for repair."),
+                   N_("The gain error is %s %%, beyond the adjustment range of ±%s %%."),
                    cs_number_signed(gain_error_percent, 2).text,
                    cs_number(job->profile->adjustment_range_percent).text);
     double value = slot->found.reference / per_unit;

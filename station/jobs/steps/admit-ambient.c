@@ -25,7 +25,7 @@ static CsAmbient find_ambient(CsJob *job)
                             job->bench->ambient_sensor, &ambient.temperature_c,
                             &ambient.humidity_percent, job->halt, &error))
             return ambient;
-        cs_job_warn(job, NULL, N_("The ambient sensor could not be read."));
+        cs_job_remark(job, NULL, N_("The ambient sensor could not be read."));
         cs_job_note(job, NULL, "%s", error->message);
     }
     return job->request->ambient ? *job->request->ambient : (CsAmbient){NAN, NAN};
@@ -36,9 +36,10 @@ static gboolean check_window(CsJob *job, double value, const CsWindow *window, c
 {
     if (!window || !(value < window->min || value > window->max))
         return TRUE;
-    cs_job_warn(job, NULL, N_("The ambient %s %s is outside the profile's window of %s to %s %s."),
-                cs_number(value).text, unit, cs_number(window->min).text,
-                cs_number(window->max).text, unit);
+    cs_job_remark(job, NULL,
+                  N_("The ambient %s %s is outside the profile's window of %s to %s %s."),
+                  cs_number(value).text, unit, cs_number(window->min).text,
+                  cs_number(window->max).text, unit);
     g_autofree char *question = g_strdup_printf(_("The room is at %s %s, outside the profile's "
                                                   "window. Go on, and say so on the certificate?"),
                                                 cs_number(value).text, unit);
@@ -79,14 +80,15 @@ static gboolean apply_temperature(CsJob *job, double temperature_c, GError **err
         const CsBenchInstrument *instrument = cs_plan_instrument(job->plan, role);
         double degrees = instrument ? cs_bench_degrees_beyond(instrument, temperature_c) : 0;
         if (degrees > 0 && gives_results(job->plan, role))
-            cs_job_warn(job, NULL,
-                        has_coefficient(instrument->definition)
-                            ? N_("%s was used %s °C outside the window of its specification. The "
-                                 "uncertainty is widened by its temperature coefficient.")
-                            : N_("%s was used %s °C outside the window of its specification. No "
-                                 "temperature coefficient is known for it, so the uncertainty does "
-                                 "not include that."),
-                        instrument->definition->name, cs_number_digits(degrees, 3).text);
+            cs_job_remark(
+                job, NULL,
+                has_coefficient(instrument->definition)
+                    ? N_("%s was used %s °C outside the window of its specification. The "
+                         "uncertainty is widened by its temperature coefficient.")
+                    : N_("%s was used %s °C outside the window of its specification. No "
+                         "temperature coefficient is known for it, so the uncertainty does "
+                         "not include that."),
+                instrument->definition->name, cs_number_digits(degrees, 3).text);
     }
     return TRUE;
 }

@@ -65,11 +65,11 @@ static gboolean carry_out(CsSlot *slot, const CsDecision *decision, GError **err
     slot->wanted = decision->wanted;
     if (decision->settings == CS_SETTINGS_RESTORED) {
         slot->unsaved |= CS_SET_SETTINGS;
-        cs_job_warn(job, slot, N_("The unit's settings were restored from the records."));
+        cs_job_remark(job, slot, N_("The unit's settings were restored from the records."));
     } else if (decision->settings == CS_SETTINGS_LOST) {
-        cs_job_warn(job, slot,
-                    N_("The unit's settings were lost and are not in the records. It leaves with "
-                       "the defaults."));
+        cs_job_remark(job, slot,
+                      N_("The unit's settings were lost and are not in the records. It leaves with "
+                         "the defaults."));
     }
     return check_unique(slot, error);
 }

@@ -2,6 +2,8 @@
  */
 #include "station/jobs/steps/steps.h"
 
+#include "station/documents/departures.h"
+#include "station/documents/documents.h"
 #include "station/identity/visit.h"
 #include "station/records/changes.h"
 
@@ -58,10 +60,15 @@ gboolean cs_slot_describe_job(CsSlot *slot, GError **error)
         return TRUE;
     cs_visit_resume(record, slot->history, job->station->map);
     slot->vouched_points = record->points->len;
+    if (!cs_departures_list(job->profile, cs_job_document_language(job), record->departures,
+                            error) ||
+        (!record->visit->is_new &&
+         !cs_documents_inherit_customer(job->station, record, slot->history, error)))
+        return FALSE;
     CsState received = cs_record_received(record);
     if (slot->origin == CS_ORIGIN_RESTORED ||
         (!record->visit->is_new && record->rework && !cs_state_serial(&received).text[0]))
-        cs_job_warn(slot->job, slot, N_("The unit's identity was restored from the records."));
+        cs_job_remark(slot->job, slot, N_("The unit's identity was restored from the records."));
     return TRUE;
 }
 

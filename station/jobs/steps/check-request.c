@@ -2,11 +2,14 @@
 #include "station/jobs/steps/steps.h"
 
 #include "base/text.h"
+#include "certificates/sheet.h"
 #include "station/assurance/control.h"
 #include "station/assurance/references.h"
 #include "station/documents/documents.h"
 #include "station/engine/duty.h"
 #include "station/engine/stimulus.h"
+#include "station/people/accounts.h"
+#include "station/people/approvals.h"
 
 #define NAME_LIMIT 200
 #define NOTE_LIMIT 2000
@@ -81,7 +84,8 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
                 ? _("Profile %s is for a sensor module. Use the module job.")
                 : _("Profile %s is for a unit. The module job needs one such as module-50a."),
             profile->name);
-    if (order && !cs_order_check(order, profile, error))
+    if ((order && !cs_order_check(order, profile, error)) ||
+        !cs_approvals_check(&(CsSetupInUse){job->station, job->bench, profile}, error))
         return FALSE;
     job->plan = cs_plan_new(profile, job->bench, error);
     if (!job->plan || (!job->procedure->for_bench && !check_map(job, error)) ||
@@ -99,19 +103,50 @@ gboolean cs_job_check_plan(CsJob *job, GError **error)
            cs_duty_check_job(job, error);
 }
 
+static gboolean check_people(const CsJob *job, GError **error)
+{
+    const CsJobRequest *request = job->request;
+    CsPersonRole role = job->procedure->for_engineers || request->enrol ? CS_ENGINEER : CS_OPERATOR;
+    return cs_accounts_require(job->station->database, request->operator_name, role, error) &&
+           cs_approvals_check(&(CsSetupInUse){job->station, job->bench}, error);
+}
+
+/* What would spoil the documents without being reason enough to stop the line. */
+static void warn_of_documents(CsJob *job)
+{
+    const int notice_days = 30;
+    const CsOrder *order = job->request->order;
+    const CsLaboratory *laboratory = job->issue->laboratory;
+    const char *names[] = {job->request->operator_name, order ? order->customer : NULL,
+                           order ? order->customer_address : NULL,
+                           laboratory ? laboratory->name : NULL,
+                           laboratory ? laboratory->address : NULL};
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autofree char *warning = cs_sheet_warn_of_letters(names[i]);
+        if (warning)
+            cs_job_alert(job, NULL, "%s", warning);
+    }
+    g_autoptr(CsPdfKey) key = cs_station_open_pdf_key(job->station, NULL);
+    if (key && cs_pdf_key_days_left(key) < notice_days)
+        cs_job_alert(job, NULL, _("The signing certificate has %d days left. Have it renewed."),
+                     cs_pdf_key_days_left(key));
+}
+
 gboolean cs_step_check_request(CsJob *job, GError **error)
 {
     const CsJobRequest *request = job->request;
     const CsReworkNotes *notes = request->rework;
     const CsOrder *order = request->order;
     if (!cs_text_check_line(request->operator_name, NAME_LIMIT, _("The operator's name"), error) ||
-        !check_serials(job, error) || !cs_station_check_room(job->station, error) ||
+        !check_people(job, error) || !check_serials(job, error) ||
+        !cs_station_check_room(job->station, error) ||
         !cs_stimulus_check_attended(job, FALSE, error) ||
         !check_note(request->reason, _("The reason"), error) ||
         (!job->procedure->is_check &&
          !cs_control_check_bench(job->station->database, job->bench, error)) ||
         !(job->issue = cs_documents_new_issue(job->station, error)))
         return FALSE;
+    warn_of_documents(job);
     if (notes && (!check_note(notes->return_number, _("The return number"), error) ||
                   !check_note(notes->fault, _("The fault"), error) ||
                   !check_note(notes->repair, _("The repair"), error)))

@@ -66,9 +66,10 @@ gboolean cs_step_history_compare(CsSlot *slot, GError **error)
     }
     if (worst) {
         g_autofree char *where = cs_point_describe(worst);
-        cs_job_warn(slot->job, slot,
-                    N_("Drift since the certificate of %.10s: up to %s %% of nominal, at %s."),
-                    certified->finished, cs_number_signed(worst_drift, 3).text, where);
+        g_autofree char *day = g_strndup(certified->finished, strlen("2026-12-31"));
+        cs_job_remark(slot->job, slot,
+                      N_("Drift since the certificate of %s: up to %s %% of nominal, at %s."), day,
+                      cs_number_signed(worst_drift, 3).text, where);
     }
     return TRUE;
 }

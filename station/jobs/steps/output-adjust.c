@@ -66,10 +66,10 @@ static gboolean begin_trial(CsSlot *slot, GError **error)
     double range = job->profile->adjustment_range_percent / 100;
     double gain_error = stage->slope * cs_slot_unity(slot, CS_REG_OUTPUT_A) - 1;
     if (!(fabs(gain_error) <= range && fabs(stage->offset) <= range * profile->nominal))
-        return cs_fail(
-            error, CS_ERROR_HARDWARE,
-            _("The output has a gain error of %s %% and an offset of %s %s, beyond the "
-              "adjustment range. That is a hardware fault: set the unit aside for repair."),
+        return cs_slot_condemn(
+            slot, error, _("That is a hardware fault: set the item aside for repair."),
+            N_("The output has a gain error of %s %% and an offset of %s %s, beyond the adjustment "
+               "range."),
             cs_number_signed(100 * gain_error, 2).text, cs_number_signed(stage->offset, 3).text,
             cs_profile_output_unit(profile));
     return cs_slot_unlock(slot, error) && set_constants(slot, TRUE, error) &&
