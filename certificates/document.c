@@ -96,7 +96,7 @@ const char *cs_document_result_word(const CsDocument *document, CsResult result)
     case CS_RESULT_MEASURED:
         return cs_words(document->language, "measured");
     case CS_RESULT_NOT_SHOWN:
-        return cs_words(document->language, "not shown");
+        return cs_words(document->language, "not proved");
     default:
         return cs_words(document->language, "not tested");
     }

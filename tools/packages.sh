@@ -13,7 +13,7 @@ TEST_PACKAGES=(
     postgresql strace time
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
     mbpoll poppler-utils qpdf locales minisign zbar-tools python3-jsonschema
-    python3-numpy lxi-tools iproute2
+    openssl python3-numpy lxi-tools iproute2
     xvfb xdotool x11-xkb-utils xkb-data
 )
 FIRMWARE_PACKAGES=(gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm)

@@ -268,7 +268,7 @@ CsCommissionResult *cs_commission_run(const CsJobRequest *request, guint last,
                                    CS_SEARCH_LIKELY,
                                    .passes = 1,
                                    .for_bench = TRUE,
-                                   .for_engineers = TRUE,
+                                   .finds_map = TRUE,
                                    .data = &experiment};
     result->job = cs_procedure_run(&procedure, &own, listener, stop);
     conclude(&experiment, request, result);

@@ -317,7 +317,7 @@ CsDocument *cs_compose_document(const CsRecord *record, const CsIssue *issue,
                         WORDS("The PDF carries a digital signature, and the same results as "
                               "attached XML. Either file can also be checked with "
                               "\"minisign -V -m FILE -P KEY\" and the key that the "
-                              "laboratory publishes. At the time of issue that was: %s"),
+                              "laboratory publishes. At the time of issue that was:\n%s"),
                         issue->public_key));
     return document;
 }

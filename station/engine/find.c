@@ -66,7 +66,13 @@ static gboolean read_unit(CsSlot *slot, GError **error)
     if (!cs_device_check_uncached(&slot->unit.device, job->halt, &cached))
         return cs_slot_halt_job(slot, &cached, error);
     if (!cs_device_read_all(&slot->unit.device, &slot->arrival, job->halt, error) ||
-        !check_one_unit(slot, error) || !cs_slot_recover_first(slot, error))
+        !check_one_unit(slot, error))
+        return FALSE;
+    /* A swap between two of those reads would put another unit's settings on this one's record. */
+    if ((cs_state_serial(&slot->arrival).text[0] &&
+         !cs_device_expect(&slot->unit.device, CS_SET_NAMEPLATE, &slot->arrival, job->halt,
+                           error)) ||
+        !cs_slot_recover_first(slot, error))
         return FALSE;
     slot->wanted = slot->unit.ram = slot->arrival;
     slot->record->arrival = cs_state_to_json(&slot->arrival);

@@ -24,7 +24,7 @@ typedef struct {
     guint passes;         /* through the plan's points, for the source's duty limit */
     guint readings;       /* at each point; 0 for the profile's */
     gboolean for_bench;   /* the units only measure the bench: no limit, no document, no signal */
-    gboolean for_engineers;
+    gboolean finds_map;   /* the station's register map is the one on trial */
     gboolean
         is_check;  /* its items are check units, and it runs on a bench that is out of control */
     gpointer data; /* for its steps alone */

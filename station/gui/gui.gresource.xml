@@ -3,6 +3,8 @@
   <gresource prefix="/calstation/gui">
     <file>bench/bench-page.ui</file>
     <file>bench/checks-view.ui</file>
+    <file>people/accounts-view.ui</file>
+    <file>people/people-page.ui</file>
     <file>quality/quality-page.ui</file>
     <file>quality/report-view.ui</file>
     <file>records/record-view.ui</file>
@@ -22,6 +24,7 @@
     <file>shell/danger-view.ui</file>
     <file>shell/notice-bar.ui</file>
     <file>shell/prompt-view.ui</file>
+    <file>shell/welcome-view.ui</file>
     <file>shell/window.ui</file>
     <file>style.css</file>
   </gresource>

@@ -56,8 +56,9 @@ static char *bench_text(const CsBench *bench)
     return cs_shape_to_text(&cs_bench_shape, bench, CS_BENCH_FORMAT);
 }
 
-static gboolean consider_station(const CsStation *station, GPtrArray *list, GError **error)
+static gboolean consider_station(const CsSetupInUse *setup, GPtrArray *list, GError **error)
 {
+    const CsStation *station = setup->station;
     CsSettings *defaults = cs_shape_new(&cs_settings_shape);
     g_autofree char *no_settings =
         cs_shape_to_text(&cs_settings_shape, defaults, CS_SETTINGS_FORMAT);
@@ -69,8 +70,9 @@ static gboolean consider_station(const CsStation *station, GPtrArray *list, GErr
     g_autofree char *map = cs_register_map_to_text(station->map);
     return consider(station->database, &(CsSetupPart){"settings", "settings.json", settings},
                     no_settings, list, error) &&
-           consider(station->database, &(CsSetupPart){"register-map", "register-map.json", map},
-                    shipped_map, list, error);
+           (setup->map_on_trial ||
+            consider(station->database, &(CsSetupPart){"register-map", "register-map.json", map},
+                     shipped_map, list, error));
 }
 
 static gboolean consider_instrument(CsDatabase *database, const CsBenchInstrument *instrument,
@@ -117,7 +119,7 @@ GPtrArray *cs_approvals_list(const CsSetupInUse *setup, GError **error)
     CsDatabase *database = setup->station->database;
     g_autoptr(GPtrArray) list = g_ptr_array_new_with_free_func(unapproved_free);
     if (cs_accounts_in_force(database) &&
-        (!consider_station(setup->station, list, error) ||
+        (!consider_station(setup, list, error) ||
          (setup->bench && !consider_bench(database, setup->bench, list, error)) ||
          (setup->profile && !consider_profile(database, setup->profile, list, error))))
         return NULL;

@@ -11,6 +11,7 @@ typedef struct {
     const CsStation *station;
     const CsBench *bench; /* may be NULL, like the profile */
     const CsProfile *profile;
+    gboolean map_on_trial; /* it is being found, and is approved afterwards */
 } CsSetupInUse;
 
 /* A file that is neither as it was shipped nor as it was last approved. */

@@ -3,7 +3,8 @@ from contextlib import ExitStack
 
 import pytest
 
-pytest.register_assert_rewrite("layouts", "proving", "sequences", "soak", "station", "truth", "window")
+pytest.register_assert_rewrite(
+    "layouts", "people", "proving", "sequences", "soak", "station", "truth", "window")
 
 from station import Station  # noqa: E402
 from virtual_bench import VirtualBench  # noqa: E402

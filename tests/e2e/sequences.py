@@ -234,7 +234,7 @@ class Factory:
         # A working address stays until the unit is recovered.
         lost = {at for at in now if now[at] != unit.settings[at]
                 and not (at == "0x0070" and now[at] & 0xFF >= 200)}
-        assert ordered or not lost, f"{unit.serial} lost {lost}"
+        assert ordered or not lost, f"{unit.serial} lost {lost}: {now}, not {unit.settings}"
         unit.settings.update({at: now[at] for at in lost})
 
     def judge_results(self, slot, unit, state, line, order):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
 TIMEOUT_SECONDS = 240
 KNOWN_LEAKS = f"suppressions={ROOT}/tests/leaks.supp:print_suppressions=0"
 

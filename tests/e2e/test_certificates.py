@@ -14,9 +14,9 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from station import ROOT, pdf_text
+from station import SHARED, pdf_text
 
-SCHEMAS = Path(os.environ.get("CALSTATION_DCC_SCHEMAS", ROOT.parent / "shared" / "dcc"))
+SCHEMAS = Path(os.environ.get("CALSTATION_DCC_SCHEMAS", SHARED / "dcc"))
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 LABORATORY = {"name": "Mérőműszer Kft.", "address": "1 Példa utca, Győr", "country": "HU",
               "signatory": "Head of the laboratory"}
@@ -76,13 +76,13 @@ def test_every_job_and_verdict(open_station, tmp_path, case):
     assert all(f"Page {page} of {pages}" in text for page in range(1, pages + 1))
     assert text.count(line["document"]) == pages + 1 and text.count("SIMULATED") == pages
     reference = station.records()[-1]["references"][-1]
-    for words in (*LABORATORY.values(), line["serial"], "Customer", "Place", "Condition", "Ambient",
-                  "Calibrated", "Issued", date.today().isoformat(), "sine wave", "Authorised by",
+    for words in (*LABORATORY.values(), line["serial"], "Customer", "Place", "Action", "Ambient",
+                  "Calibrated", "Issued", date.today().isoformat(), "sine wave", "Contact",
                   reference["asset"], reference["certificate"], reference["due"],
                   "this item only", "— End of"):
         assert words in text
     if line["points"]:
-        assert "As found" in text and ("As left" in text) == (case != "verify")
+        assert "As found:" in text and ("As left:" in text) == (case != "verify")
         assert "Uncertainty budget" in text
     assert ("Decision rule" in text) == (case not in ("measured", "fail-early"))
     assert ("Test report" in text) == case.startswith("fail")
@@ -106,7 +106,7 @@ def check_numbers(line, text):
         assert len({len(values) for values in lists}) == 1
         assert {node.text for node in series.iterfind(".//si:unitXMLList", NAMESPACES)} <= {
             "\\hertz", "\\volt", "\\ampere", "\\milli\\ampere", "\\percent"}
-        _, reference, reading, _, error = series.findall("dcc:quantity", NAMESPACES)
+        _, reference, reading, _, error, _ = series.findall("dcc:quantity", NAMESPACES)
         columns = [(reference, "valueXMLList"), (reading, "valueXMLList"), (error, "valueXMLList"),
                    (error, "valueExpandedMUXMLList")]
         rows += zip(*(node.find(f".//si:{name}", NAMESPACES).text.split() for node,

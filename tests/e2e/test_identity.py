@@ -254,3 +254,17 @@ def test_a_unit_that_was_left_in_does_not_take_the_next_orders_settings(open_sta
     assert truth.float_at(truth.unit(station.bench)["stored"], 0x71) == 200
     station.job("rework", "--order", other).expect(0)
     assert truth.float_at(truth.unit(station.bench)["stored"], 0x71) == 50
+
+
+def test_a_swap_while_a_unit_is_first_read_leaves_no_false_settings(open_station):
+    station = open_station()
+    order = station.write("order.json", {"number": "PO-1", "settings": {"ratio": 40}})
+    serial = station.calibrate("230v-ma", "--order", order).expect(0).one["serial"]
+    owned = truth.unit(station.bench)["id"]
+    for after in range(1, 12):
+        station.bench.call("insert", id=owned)
+        station.bench.call("fault", kind="swap-unit", after=after)
+        station.job("verify")
+        station.bench.call("clear-faults")
+    assert {record["arrival"]["ratio"] for record in station.records()[1:]
+            if record["serial"] == serial} == {"0x42200000"}

@@ -325,6 +325,11 @@ def test_a_database_of_each_version_still_works(dump, tmp_path):
     assert {key: record[key] for key in expected} == expected
     # A dump has no secret key, so its station starts with a new one.
     (old.data / "keys" / "station.pub").unlink()
+    old.run("records", "anchor", "--operator", "Bo", "--reason", "New key").expect(0)
+    old.run("certificate", "check", dump / "document.xml").expect(0, "genuine")
+    issued = old.data / "documents" / record["finished"][:7]
+    issued.mkdir(parents=True)
+    shutil.copy(dump / "document.xml", issued / f"{record['document']}_{record['serial']}.xml")
     copy = old.run("certificate", "copy", record["document"], "--json").expect(0).one
     assert Path(copy["dcc"]).read_text() == (dump / "document.xml").read_text()
     assert record["serial"] in pdf_text(copy["pdf"]) and "Mérőlabor" in pdf_text(copy["pdf"])

@@ -303,7 +303,7 @@ class Window:
         self.wait(taken, "the chooser to go")
 
     def go_to(self, page):
-        tab = self.until("switcher", enabled=True).children[PAGES.index(page)]
+        tab = self.until("switcher", enabled=True).children[[*PAGES, "people"].index(page)]
         self.click_at(*centre(tab.area))
         self.until(f"Cs{page.title()}Page")
 

@@ -5,6 +5,7 @@
 #include "station/gui/model/errands.h"
 #include "station/gui/model/task.h"
 #include "station/gui/widgets/support.h"
+#include "station/people/accounts.h"
 #include "station/service/doctor.h"
 
 struct _CsChecksView {
@@ -133,6 +134,8 @@ static gboolean run_commissioning(CsTask *task, GError **error)
     const CsJobRequest request = {CS_JOB_COMMISSION,  task->setup->station,
                                   task->setup->bench, task->operator_name,
                                   work->profile,      .empty_slots = work->empty_slots};
+    if (!cs_accounts_require(request.station->database, request.operator_name, CS_ENGINEER, error))
+        return FALSE;
     g_autofree char *answer = task->listener.ask(&prompt, task->stop, task->listener.user_data);
     if (!answer)
         return TRUE;

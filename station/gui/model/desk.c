@@ -108,8 +108,16 @@ void cs_desk_set_operator(CsDesk *desk, const char *name)
     gboolean another = g_strcmp0(desk->operator_name, name) != 0;
     g_free(desk->operator_name);
     desk->operator_name = g_strdup(name);
+    desk->locked = FALSE;
+    desk->last_input = g_get_monotonic_time();
     if (another)
         g_signal_emit_by_name(desk, "shift-changed");
+    cs_desk_changed(desk);
+}
+
+void cs_desk_lock(CsDesk *desk)
+{
+    desk->locked = TRUE;
     cs_desk_changed(desk);
 }
 

@@ -14,6 +14,8 @@
 #include "station/gui/model/setup.h"
 #include "station/jobs/job.h"
 
+#define CS_NAME_LIMIT 200
+
 typedef struct CsTask CsTask;
 
 typedef enum {
@@ -57,6 +59,11 @@ struct _CsDesk {
     char *profile;       /* the last one chosen, or NULL */
     CsReworkNotes *rework_notes;
 
+    gboolean has_accounts;
+    gboolean signed_in; /* `operator_name` has been proved with a PIN */
+    gboolean locked;    /* the window asks who is there */
+    gint64 last_input;
+
     CsSourceState source;
     char *source_text;     /* the level, or what the danger is */
     gboolean supply_cut;   /* the last job's relays have switched every unit off */
@@ -84,6 +91,7 @@ gboolean cs_desk_report(CsDesk *desk, const GError *error);
 /* Takes `setup`, and remembers its bench for the next start. */
 void cs_desk_set_setup(CsDesk *desk, CsSetup *setup);
 void cs_desk_set_operator(CsDesk *desk, const char *name);
+void cs_desk_lock(CsDesk *desk);
 void cs_desk_set_source(CsDesk *desk, CsSourceState state, const char *text);
 void cs_desk_save_preferences(CsDesk *desk);
 

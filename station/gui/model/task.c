@@ -1,5 +1,7 @@
 #include "station/gui/model/task.h"
 
+#include "station/people/accounts.h"
+
 /* Not an idle priority, which drawing could starve. */
 static void post(GSourceFunc handle, gpointer message, GDestroyNotify free_message)
 {
@@ -150,6 +152,8 @@ static gboolean finish(gpointer data)
 {
     CsTask *task = data;
     g_thread_join(task->thread);
+    task->desk->has_accounts = task->has_accounts;
+    task->desk->locked |= task->has_accounts && !task->desk->signed_in;
     if (cs_error_is(task->error, CS_ERROR_STANDBY) && !task->alarmed)
         cs_desk_set_source(task->desk, CS_SOURCE_DANGER, task->error->message);
     give_up_bench(task);
@@ -165,6 +169,11 @@ static gboolean finish(gpointer data)
 static gpointer run(gpointer data)
 {
     CsTask *task = data;
+    /* Accounts may have been switched on since a name was typed. That name then counts for nothing.
+     */
+    task->has_accounts = cs_accounts_in_force(task->setup->station->database);
+    if (task->has_accounts && !task->signed_in && task->operator_name)
+        task->operator_name[0] = '\0';
     task->kind->work(task, &task->error);
     post(finish, task, task_free);
     return NULL;
@@ -181,6 +190,7 @@ CsTask *cs_task_start(CsDesk *desk, const CsTaskKind *kind, gpointer owner, gpoi
         .data = data,
         .setup = cs_setup_ref(desk->setup),
         .operator_name = g_strdup(desk->operator_name),
+        .signed_in = desk->signed_in,
         .stop = g_cancellable_new(),
         .listener = {on_event, on_ask, task, TRUE, TRUE, TRUE},
     };

@@ -15,6 +15,7 @@ typedef struct {
     gboolean takes_bench; /* one such task runs at a time, and Stop cancels it */
     /* If the source may come on without a further word: what the banner says in standby. */
     const char *caution;
+    gboolean takes_scans; /* it only waits, so the next batch may be scanned meanwhile */
 } CsTaskKind;
 
 struct CsTask {
@@ -24,6 +25,8 @@ struct CsTask {
     gpointer data;
     CsSetup *setup;
     char *operator_name;
+    gboolean signed_in;
+    gboolean has_accounts;
     GCancellable *stop;
     CsListener listener;
     GError *error;

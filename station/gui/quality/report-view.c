@@ -109,7 +109,6 @@ void cs_report_view_show(CsReportView *self, const CsReport *report, const char 
 static GtkWidget *new_table(const CsReportTable *table)
 {
     GtkWidget *view = g_object_new(GTK_TYPE_TREE_VIEW, "visible", TRUE, NULL);
-    cs_widget_set_class(view, "table", TRUE);
     cs_widget_describe(view, table->title);
     cs_table_set_up(view, table->headings);
     for (guint i = 0; table->headings[i]; i++) {

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "station/gui/model/errands.h"
 #include "station/gui/model/scan.h"
+#include "station/gui/model/task.h"
 #include "station/gui/run/job-picker.h"
 #include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
@@ -20,6 +21,12 @@ struct _CsJobForm {
 };
 
 G_DEFINE_TYPE(CsJobForm, cs_job_form, GTK_TYPE_BOX)
+
+static gboolean takes_scans(const CsJobForm *self)
+{
+    return cs_desk_is_ready(self->desk) ||
+           (self->desk->holder && self->desk->holder->kind->takes_scans);
+}
 
 static void update_caption(CsJobForm *self, guint slots)
 {
@@ -43,8 +50,9 @@ static void update(CsJobForm *self)
     gtk_widget_set_sensitive(self->start, ready && !self->deaf_timer && !self->refused);
     gtk_widget_set_sensitive(self->follow_plc, gtk_widget_get_sensitive(self->start));
     gtk_widget_set_sensitive(self->load_fresh, ready);
-    gtk_widget_set_sensitive(self->skip_slot, ready && self->scans->len < slots);
-    gtk_widget_set_sensitive(self->forget_scans, ready && (self->scans->len > 0 || self->refused));
+    gtk_widget_set_sensitive(self->skip_slot, takes_scans(self) && self->scans->len < slots);
+    gtk_widget_set_sensitive(self->forget_scans,
+                             takes_scans(self) && (self->scans->len > 0 || self->refused));
     gtk_widget_set_visible(self->skip_slot, slots > 1);
     update_caption(self, slots);
 }
@@ -123,7 +131,7 @@ static void on_skip(CsJobForm *self)
 static gboolean take_scan(CsJobForm *self, const char *text, GError **error)
 {
     CsScan scan;
-    if (!cs_desk_is_ready(self->desk))
+    if (!takes_scans(self))
         return cs_fail(error, CS_ERROR_INPUT,
                        _("The bench is not ready, so “%s” was not taken. Scan it again later."),
                        text);
@@ -197,6 +205,13 @@ CsJobChoice *cs_job_form_choice(CsJobForm *self)
         cs_desk_tell(self->desk, CS_NOTICE_ERROR, _("Choose a profile first."));
         return NULL;
     }
+    /* Only a PLC can ask now. A unit would be named otherwise than its label says. */
+    if (self->refused || gtk_entry_get_text_length(GTK_ENTRY(self->scan)) > 0) {
+        cs_desk_tell(self->desk, CS_NOTICE_ERROR,
+                     _("The batch was not started, because a scan was refused or is not finished. "
+                       "Scan again, then follow the PLC again."));
+        return NULL;
+    }
     CsAmbient ambient = {0};
     if (!read_room(self->temperature, &ambient.temperature_c) ||
         !read_room(self->humidity, &ambient.humidity_percent)) {
@@ -235,6 +250,8 @@ void cs_job_choice_free(CsJobChoice *choice)
 void cs_job_form_prepare_rework(CsJobForm *self, guint slot, const char *serial)
 {
     cs_job_picker_set_kind(CS_JOB_PICKER(self->picker), CS_JOB_REWORK);
+    self->refused = FALSE;
+    gtk_entry_set_text(GTK_ENTRY(self->scan), "");
     g_ptr_array_set_size(self->scans, 0);
     for (guint i = 1; serial && i <= slot; i++)
         g_ptr_array_add(self->scans, g_strdup(i == slot ? serial : ""));

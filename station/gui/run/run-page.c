@@ -187,7 +187,8 @@ static void on_plc_heard(CsTask *task)
 static void await_plc(CsRunPage *self, gboolean released)
 {
     static const CsTaskKind kind = {wait_for_plc, on_plc_heard, .takes_bench = TRUE,
-                                    .caution = N_("The PLC may start a batch at any moment")};
+                                    .caution = N_("The PLC may start a batch at any moment"),
+                                    .takes_scans = TRUE};
     if (cs_desk_is_ready(self->desk))
         cs_task_start(self->desk, &kind, self, GINT_TO_POINTER(released));
 }

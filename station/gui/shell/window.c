@@ -1,8 +1,9 @@
 #include "station/gui/shell/window.h"
 
-#include "base/text.h"
 #include "station/gui/bench/bench-page.h"
 #include "station/gui/model/errands.h"
+#include "station/gui/model/task.h"
+#include "station/gui/people/people-page.h"
 #include "station/gui/quality/quality-page.h"
 #include "station/gui/records/records-page.h"
 #include "station/gui/rework/rework-page.h"
@@ -12,6 +13,7 @@
 #include "station/gui/shell/danger-view.h"
 #include "station/gui/shell/notice-bar.h"
 #include "station/gui/shell/prompt-view.h"
+#include "station/gui/shell/welcome-view.h"
 #include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
 
@@ -24,8 +26,7 @@ struct _CsMainWindow {
     CsDesk *desk;
     GtkWidget *menu, *menu_button, *light, *dark, *english, *hungarian, *recover;
     GtkWidget *operator_button, *operator_label, *switcher;
-    GtkWidget *banner, *views, *pages, *welcome, *name_entry, *prompt, *danger, *notice;
-    gboolean changing_operator;
+    GtkWidget *banner, *views, *pages, *welcome, *people, *prompt, *danger, *notice;
 };
 
 G_DEFINE_TYPE(CsMainWindow, cs_main_window, GTK_TYPE_WINDOW)
@@ -37,46 +38,29 @@ static GtkWidget *view_needed(const CsMainWindow *self)
         return self->prompt;
     if (self->desk->source == CS_SOURCE_DANGER)
         return self->danger;
-    return !self->desk->operator_name || self->changing_operator ? self->welcome : self->pages;
+    /* A line that runs by itself stays on show, though its other pages are locked. */
+    gboolean running = self->desk->holder && CS_IS_RUN_PAGE(self->desk->holder->owner) &&
+                       CS_IS_RUN_PAGE(gtk_stack_get_visible_child(GTK_STACK(self->pages)));
+    return self->desk->locked && !running ? self->welcome : self->pages;
 }
 
 static void update(CsMainWindow *self)
 {
     const CsDesk *desk = self->desk;
     GtkWidget *view = view_needed(self);
-    gboolean arrives = view != gtk_stack_get_visible_child(GTK_STACK(self->views));
     gtk_stack_set_visible_child(GTK_STACK(self->views), view);
-    if (arrives && view == self->welcome)
-        cs_widget_focus_soon(self->name_entry);
-    gtk_widget_set_sensitive(self->switcher, view == self->pages);
+    gtk_widget_set_visible(self->people, desk->has_accounts);
+    gtk_widget_set_sensitive(self->switcher, view == self->pages && !desk->locked);
     gtk_widget_set_sensitive(self->menu_button, cs_desk_is_idle(desk));
-    gtk_widget_set_sensitive(self->recover, cs_desk_is_ready(desk));
+    gtk_widget_set_sensitive(self->recover, cs_desk_is_idle(desk) && desk->setup->bench);
     gtk_widget_set_sensitive(self->operator_button, cs_desk_is_idle(desk));
     gtk_widget_set_visible(self->operator_button, desk->operator_name != NULL);
     cs_label_set(self->operator_label, desk->operator_name);
 }
 
-static void on_name_given(CsMainWindow *self)
-{
-    g_autofree char *name = cs_entry_dup(self->name_entry);
-    g_autoptr(GError) error = NULL;
-    if (!cs_text_check_line(name ? name : "", CS_NAME_LIMIT, _("The operator's name"), &error)) {
-        cs_desk_report(self->desk, error);
-        g_object_set_data(G_OBJECT(self->name_entry), "refused", self);
-        return;
-    }
-    /* What recovery has said meanwhile stays. */
-    if (g_object_steal_data(G_OBJECT(self->name_entry), "refused"))
-        cs_desk_hush(self->desk);
-    self->changing_operator = FALSE;
-    cs_desk_set_operator(self->desk, name);
-}
-
 static void on_change_operator(CsMainWindow *self)
 {
-    gtk_entry_set_text(GTK_ENTRY(self->name_entry), self->desk->operator_name);
-    self->changing_operator = TRUE;
-    update(self);
+    cs_desk_lock(self->desk);
 }
 
 static void apply_theme(const CsMainWindow *self)
@@ -158,6 +142,8 @@ static void add_pages(CsMainWindow *self)
     gtk_stack_add_titled(pages, cs_quality_page_new(self->desk), "quality", C_("page", "Quality"));
     gtk_stack_add_titled(pages, cs_service_page_new(self->desk), "service", C_("page", "Service"));
     gtk_stack_add_titled(pages, cs_bench_page_new(self->desk), "bench", C_("page", "Bench"));
+    self->people = cs_people_page_new(self->desk);
+    gtk_stack_add_titled(pages, self->people, "people", C_("page", "People"));
     gtk_stack_set_visible_child_name(pages, self->desk->setup->bench ? "run" : "bench");
 }
 
@@ -194,6 +180,7 @@ GtkWidget *cs_main_window_new(CsDesk *desk)
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->hungarian),
                                  chosen_language(self) == CS_SPEECH_HUNGARIAN);
     cs_desk_watch(desk, "changed", G_CALLBACK(update), self);
+    cs_welcome_view_attach(CS_WELCOME_VIEW(self->welcome), desk);
     cs_banner_attach(CS_BANNER(self->banner), desk);
     cs_prompt_view_attach(CS_PROMPT_VIEW(self->prompt), desk);
     cs_danger_view_attach(CS_DANGER_VIEW(self->danger), desk);
@@ -220,6 +207,7 @@ static void load_style(void)
 static void cs_main_window_class_init(CsMainWindowClass *klass)
 {
     load_style();
+    g_type_ensure(CS_TYPE_WELCOME_VIEW);
     g_type_ensure(CS_TYPE_BANNER);
     g_type_ensure(CS_TYPE_PROMPT_VIEW);
     g_type_ensure(CS_TYPE_DANGER_VIEW);
@@ -239,7 +227,6 @@ static void cs_main_window_class_init(CsMainWindowClass *klass)
     CS_CHILD(CsMainWindow, views);
     CS_CHILD(CsMainWindow, pages);
     CS_CHILD(CsMainWindow, welcome);
-    CS_CHILD(CsMainWindow, name_entry);
     CS_CHILD(CsMainWindow, prompt);
     CS_CHILD(CsMainWindow, danger);
     CS_CHILD(CsMainWindow, notice);
@@ -250,7 +237,6 @@ static void cs_main_window_class_init(CsMainWindowClass *klass)
 
     CS_HANDLER(on_change_operator);
     CS_HANDLER(on_page_changed);
-    CS_HANDLER(on_name_given);
 }
 
 static void cs_main_window_init(CsMainWindow *self)

@@ -5,8 +5,6 @@
 
 #include <gtk/gtk.h>
 
-#define CS_NAME_LIMIT 200
-
 #define CS_TYPE_MAIN_WINDOW (cs_main_window_get_type())
 G_DECLARE_FINAL_TYPE(CsMainWindow, cs_main_window, CS, MAIN_WINDOW, GtkWindow)
 

@@ -28,6 +28,9 @@ static gboolean repeats_enter(const GdkEvent *event)
 
 static void handle_event(GdkEvent *event, gpointer desk)
 {
+    if (event->type == GDK_KEY_PRESS || event->type == GDK_BUTTON_PRESS ||
+        event->type == GDK_TOUCH_BEGIN || event->type == GDK_SCROLL)
+        CS_DESK(desk)->last_input = g_get_monotonic_time();
     if (event->type == GDK_KEY_PRESS && event->key.keyval == GDK_KEY_Escape)
         cs_desk_stop(desk);
     if (!repeats_enter(event))

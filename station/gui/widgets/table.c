@@ -17,6 +17,7 @@ static GtkListStore *store_of(GtkWidget *view)
 
 void cs_table_set_up(GtkWidget *view, const char *const *titles)
 {
+    gtk_style_context_add_class(gtk_widget_get_style_context(view), "table");
     GType types[COLUMN_FIRST_CELL + MAX_CELLS];
     for (gsize i = 0; i < G_N_ELEMENTS(types); i++)
         types[i] = i == COLUMN_WEIGHT ? G_TYPE_INT : G_TYPE_STRING;

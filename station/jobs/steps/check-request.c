@@ -85,7 +85,8 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
                 : _("Profile %s is for a unit. The module job needs one such as module-50a."),
             profile->name);
     if ((order && !cs_order_check(order, profile, error)) ||
-        !cs_approvals_check(&(CsSetupInUse){job->station, job->bench, profile}, error))
+        !cs_approvals_check(
+            &(CsSetupInUse){job->station, job->bench, profile, job->procedure->finds_map}, error))
         return FALSE;
     job->plan = cs_plan_new(profile, job->bench, error);
     if (!job->plan || (!job->procedure->for_bench && !check_map(job, error)) ||
@@ -106,9 +107,10 @@ gboolean cs_job_check_plan(CsJob *job, GError **error)
 static gboolean check_people(const CsJob *job, GError **error)
 {
     const CsJobRequest *request = job->request;
-    CsPersonRole role = job->procedure->for_engineers || request->enrol ? CS_ENGINEER : CS_OPERATOR;
+    CsPersonRole role = job->procedure->finds_map || request->enrol ? CS_ENGINEER : CS_OPERATOR;
     return cs_accounts_require(job->station->database, request->operator_name, role, error) &&
-           cs_approvals_check(&(CsSetupInUse){job->station, job->bench}, error);
+           cs_approvals_check(
+               &(CsSetupInUse){job->station, job->bench, NULL, job->procedure->finds_map}, error);
 }
 
 /* What would spoil the documents without being reason enough to stop the line. */
