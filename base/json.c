@@ -159,3 +159,11 @@ json_object *cs_json_number(double value)
 {
     return isfinite(value) ? json_object_new_double_s(value, cs_number_exact(value).text) : NULL;
 }
+
+char *cs_json_array_of(const GPtrArray *texts)
+{
+    g_autoptr(json_object) array = json_object_new_array();
+    for (guint i = 0; i < texts->len; i++)
+        json_object_array_add(array, cs_json_text(texts->pdata[i]));
+    return g_strdup(cs_json_line(array));
+}

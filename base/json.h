@@ -25,3 +25,6 @@ const char *cs_json_line(json_object *value);
 /* NULL text and a number that is not finite become null. */
 json_object *cs_json_text(const char *text);
 json_object *cs_json_number(double value);
+
+/* A list of char * as the text of an array. */
+char *cs_json_array_of(const GPtrArray *texts);

@@ -8,6 +8,7 @@ base_library = static_library(
   'paths.c',
   'process.c',
   'shape-read.c',
+  'shape-skim.c',
   'shape.c',
   'text.c',
   'trace.c',

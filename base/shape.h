@@ -70,3 +70,8 @@ gpointer cs_shape_copy(const CsShape *shape, gconstpointer object);
 char *cs_shape_to_text(const CsShape *shape, gconstpointer object, int format);
 gpointer cs_shape_from_text(const CsShape *shape, const char *text, int format, const char *origin,
                             GError **error);
+
+/* As cs_shape_from_text(), many times faster, for a text that cs_shape_to_text() wrote. It reads
+ * only the members called `keys`, at any depth, and checks no limits. NULL if it cannot follow the
+ * text. */
+gpointer cs_shape_skim(const CsShape *shape, const char *text, const char *const *keys);

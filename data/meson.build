@@ -9,6 +9,7 @@ i18n.merge_file(
 install_data('calstation.svg', install_dir: get_option('datadir') / 'icons/hicolor/scalable/apps')
 install_data('local.calstation.Station.metainfo.xml', install_dir: get_option('datadir') / 'metainfo')
 install_data('60-calstation.rules', install_dir: 'lib/udev/rules.d')
+install_subdir('systemd', install_dir: 'lib/systemd/user', strip_directory: true)
 
 manual = find_program('manual.py')
 foreach name, program : {

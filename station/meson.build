@@ -1,6 +1,19 @@
 station_dependencies = [fixtures, certificates, dependency('sqlite3', version: '>= 3.38', include_type: 'system')]
 station_dependencies += cc.find_library('csv', has_headers: 'csv.h')
 station_dependencies += dependency('libpq', include_type: 'system')
+station_dependencies += dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
+plant_resource = gnome.compile_resources(
+  'plant-resource',
+  'plant/plant.gresource.xml',
+  c_name: 'cs_plant',
+  source_dir: 'plant',
+)
+web_resource = gnome.compile_resources(
+  'web-resource',
+  'web/web.gresource.xml',
+  c_name: 'cs_web',
+  source_dir: 'web',
+)
 station_library = static_library(
   'station',
   'assurance/baseline.c',
@@ -57,8 +70,10 @@ station_library = static_library(
   'engine/slot.c',
   'engine/stimulus.c',
   'folder/backup.c',
+  'folder/guard.c',
   'folder/plant-access.c',
   'folder/station.c',
+  'folder/view.c',
   'identity/host.c',
   'identity/identity.c',
   'identity/lineage.c',
@@ -113,9 +128,13 @@ station_library = static_library(
   'planning/plan.c',
   'plant/clashes.c',
   'plant/connection.c',
+  'plant/holds.c',
   'plant/leases.c',
   'plant/lookup.c',
   'plant/member.c',
+  'plant/mirror.c',
+  'plant/orders.c',
+  'plant/restore.c',
   'plant/schema.c',
   'plant/send.c',
   'plant/settings.c',
@@ -156,10 +175,18 @@ station_library = static_library(
   'service/gauge-list.c',
   'service/gauge-study.c',
   'service/inspect.c',
+  'service/rebuild.c',
   'service/service.c',
   'service/session-source.c',
   'service/session-write.c',
   'service/sync.c',
+  'web/api.c',
+  'web/drift.c',
+  'web/pages.c',
+  'web/routes.c',
+  'web/server.c',
+  plant_resource,
+  web_resource,
   implicit_include_directories: false,
   dependencies: station_dependencies,
 )
@@ -183,6 +210,7 @@ cli_library = static_library(
   'cli/command-records.c',
   'cli/command-reference.c',
   'cli/command-report.c',
+  'cli/command-serve.c',
   'cli/command-study.c',
   'cli/job-options.c',
   'cli/main.c',

@@ -11,7 +11,7 @@ from pathlib import Path
 # Each program's folders from the top down. A folder may include itself and the rows below its own.
 STATION = [
     "schemas station/cli station/gui",
-    "station/gui/shell",
+    "station/gui/shell station/web",
     "station/gui/bench station/gui/people station/gui/quality station/gui/rework station/gui/run"
     " station/gui/service",
     "station/gui/records",

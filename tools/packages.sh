@@ -6,14 +6,14 @@ BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config gettext libglib2.0-dev libgtk-3-dev libjson-c-dev
     libmodbus-dev libserialport-dev libsqlite3-dev libssl-dev libqrencode-dev libxml2-dev
     libxml2-utils libsodium-dev
-    libpq-dev libcsv-dev liblxi-dev libtirpc-dev
+    libpq-dev libsoup-3.0-dev glib-networking libarchive-dev libcsv-dev liblxi-dev libtirpc-dev
     fonts-dejavu-core adwaita-icon-theme librsvg2-common
 )
 TEST_PACKAGES=(
     postgresql strace time
     python3-pytest python3-pytest-xdist python3-pymodbus python3-serial python3-serial-asyncio
     mbpoll poppler-utils qpdf locales minisign zbar-tools python3-jsonschema
-    openssl python3-numpy lxi-tools iproute2
+    openssl faketime chromium python3-openpyxl python3-numpy lxi-tools iproute2
     xvfb xdotool x11-xkb-utils xkb-data
 )
 FIRMWARE_PACKAGES=(gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm)

@@ -3,9 +3,11 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "base/trace.h"
+#include "station/folder/plant-access.h"
 
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 
 /* Standard error is written by a thread of its own: a full pipe or Ctrl-S must not hold a job up
  * while the source is live. */
@@ -134,14 +136,36 @@ static gboolean parse(const CsCliSyntax *syntax, GStrv arguments, CsCli *cli, GE
                    program);
 }
 
+static CsStation *open_station(CsCliOptions options, const char *data_dir, GError **error)
+{
+    if (!(options & (CS_CLI_READ | CS_CLI_COPY) & ~CS_CLI_DATA))
+        return cs_station_open(data_dir, error);
+    g_autoptr(CsStation) station = cs_station_open_to_read(data_dir, error);
+    if (station && (options & CS_CLI_COPY) == CS_CLI_COPY && access(station->data_dir, W_OK) == 0 &&
+        access(cs_database_path(station->database), W_OK) == 0)
+        return cs_station_open(data_dir, error);
+    return g_steal_pointer(&station);
+}
+
+CsView *cs_cli_view(const CsCli *cli, const char *key)
+{
+    CsView *view = key ? cs_view_open_key(cli->station, key) : cs_view_open(cli->station, NULL);
+    g_autoptr(GError) missing = NULL;
+    if (view->warning || (!view->plant && !cs_station_check_exists(cli->station, &missing)))
+        cs_cli_tell("%s%s\n", _("Warning: "), missing ? missing->message : view->warning);
+    return view;
+}
+
 CsCli *cs_cli_start(const CsCliSyntax *syntax, GStrv arguments, GError **error)
 {
     g_autoptr(CsCli) cli = g_new0(CsCli, 1);
     if (!parse(syntax, arguments, cli, error) ||
-        (syntax->common & CS_CLI_DATA && !(cli->station = cs_station_open(cli->data_dir, error))) ||
+        (syntax->common & CS_CLI_DATA &&
+         !(cli->station = open_station(syntax->common, cli->data_dir, error))) ||
         (cli->bench_path &&
          !(cli->bench = cs_bench_load(cli->bench_path, cli->station->data_dir, error))))
         return NULL;
+    cli->syncs = (syntax->common & CS_CLI_SHARED) == CS_CLI_SHARED;
     if (cli->trace)
         cs_trace_set_sink(print_trace, NULL);
     return g_steal_pointer(&cli);
@@ -149,6 +173,8 @@ CsCli *cs_cli_start(const CsCliSyntax *syntax, GStrv arguments, GError **error)
 
 void cs_cli_free(CsCli *cli)
 {
+    if (cli->syncs)
+        cs_station_start_sync(cli->station);
     cs_bench_free(cli->bench);
     cs_station_free(cli->station);
     g_free(cli->data_dir);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "station/folder/view.h"
 #include "station/jobs/job.h"
 #include "station/people/accounts.h"
 
@@ -17,6 +18,10 @@ typedef enum {
     CS_CLI_DATA = 1 << 0,
     CS_CLI_BENCH = 1 << 1, /* also brings --trace */
     CS_CLI_JSON = 1 << 2,
+    CS_CLI_READ = 1 << 3 | CS_CLI_DATA, /* it makes and changes nothing in the data folder */
+    CS_CLI_COPY =
+        1 << 4 | CS_CLI_DATA, /* it makes no data folder, and can do with one that is read-only */
+    CS_CLI_SHARED = 1 << 5 | CS_CLI_DATA, /* a sync follows it */
 } CsCliOptions;
 
 /* A command's common options, parsed and opened. */
@@ -28,6 +33,7 @@ typedef struct {
     GStrv operands;
     CsStation *station;
     CsBench *bench;
+    gboolean syncs;
 } CsCli;
 
 typedef struct {
@@ -43,6 +49,10 @@ typedef struct {
 CsCli *cs_cli_start(const CsCliSyntax *syntax, GStrv arguments, GError **error);
 void cs_cli_free(CsCli *cli);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsCli, cs_cli_free)
+
+/* The plant's records of `key`, or with NULL all of them. It says so if the plant does not answer.
+ */
+CsView *cs_cli_view(const CsCli *cli, const char *key);
 
 /* Prints the error, and returns its exit status. */
 int cs_cli_fail(const GError *error);
@@ -105,6 +115,8 @@ int cs_command_records_check(const char *name, GStrv arguments);
 int cs_command_records_anchor(const char *name, GStrv arguments);
 int cs_command_records_backup(const char *name, GStrv arguments);
 int cs_command_records_skip(const char *name, GStrv arguments);
+int cs_command_records_clock(const char *name, GStrv arguments);
+int cs_command_serve(const char *name, GStrv arguments);
 extern const CsCliCommand cs_records_commands[];
 extern const CsCliCommand cs_plant_commands[];
 extern const CsCliCommand cs_certificate_commands[];

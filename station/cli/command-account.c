@@ -55,7 +55,7 @@ static int set(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries, "NAME", 1, 1}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_SHARED, entries, "NAME", 1, 1}, arguments, &error);
     if (!cli)
         return cs_cli_fail(error);
     CsDatabase *database = cli->station->database;
@@ -81,7 +81,7 @@ static CsCli *start_signed_in(const char *name, GStrv arguments, const char *ope
 {
     const GOptionEntry entries[] = {CS_OPERATOR_OPTION(*who), {0}};
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA, entries, operand, operand != NULL, operand != NULL},
+        &(CsCliSyntax){name, CS_CLI_SHARED, entries, operand, operand != NULL, operand != NULL},
         arguments, error);
     return cli && cs_cli_sign_in_with_pin(cli, who, error) ? g_steal_pointer(&cli) : NULL;
 }
@@ -134,7 +134,7 @@ static int recover(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, NULL, "NAME", 1, 1}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_SHARED, NULL, "NAME", 1, 1}, arguments, &error);
     g_autofree char *code = cli ? cs_cli_ask_secret(_("Recovery code:"), &error) : NULL;
     g_autofree char *pin = code ? ask_new_pin(&error) : NULL;
     g_autofree char *next =
@@ -169,7 +169,7 @@ static int list(const char *name, GStrv arguments)
     const char *const kinds[] = {CS_ACCOUNT, CS_TOKEN};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON}, arguments, &error);
     for (gsize k = 0; !error && k < G_N_ELEMENTS(kinds); k++) {
         g_autoptr(GPtrArray) acts =
             cs_acts_latest(cli->station->database, kinds[k], NULL, CS_ACTS_ANYWHERE, &error);

@@ -38,7 +38,7 @@ int cs_command_approve(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_SHARED, entries}, arguments, &error);
     if (!cli ||
         (bench_path && !(cli->bench = cs_bench_load(bench_path, cli->station->data_dir, &error))))
         return cs_cli_fail(error);
@@ -87,7 +87,7 @@ int cs_command_unreleased(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON}, arguments, &error);
     g_autoptr(GPtrArray) numbers =
         cli ? cs_store_unreleased(cli->station->database, NULL, NULL, &error) : NULL;
     return numbers && print_documents(cli, numbers, &error) ? 0 : cs_cli_fail(error);
@@ -140,8 +140,8 @@ int cs_command_authorise(const char *name, GStrv arguments)
         {0},
     };
     g_autoptr(GError) error = NULL;
-    g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH, entries}, arguments, &error);
+    g_autoptr(CsCli) cli = cs_cli_start(&(CsCliSyntax){name, CS_CLI_SHARED | CS_CLI_BENCH, entries},
+                                        arguments, &error);
     if (cli && !profile_name)
         cs_fail(&error, CS_ERROR_INPUT, _("%s is missing. See \"%s --help\"."), "--profile NAME",
                 g_get_prgname());

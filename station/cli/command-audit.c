@@ -1,8 +1,10 @@
-/* records check, anchor, backup and skip. */
+/* records check, anchor, clock, backup and skip. */
 #include "station/cli/cli.h"
 
 #include "base/text.h"
 #include "station/folder/backup.h"
+#include "station/folder/guard.h"
+#include "station/plant/member.h"
 #include "station/records/anchor.h"
 #include "station/records/check.h"
 #include "station/records/log.h"
@@ -39,9 +41,11 @@ int cs_command_records_check(const char *name, GStrv arguments)
         {0}};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, entries}, arguments, &error);
     g_autoptr(CsCheckReport) report =
-        cli ? cs_check_records(cli->station->database, cli->station->data_dir, key, &error) : NULL;
+        cli && cs_station_check_exists(cli->station, &error)
+            ? cs_check_records(cli->station->database, cli->station->data_dir, key, &error)
+            : NULL;
     if (!report)
         return cs_cli_fail(error);
     g_autoptr(json_object) json = cs_shape_write(&cs_check_report_shape, report);
@@ -65,7 +69,27 @@ int cs_command_records_anchor(const char *name, GStrv arguments)
         cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries}, arguments, &error);
     return cli && cs_cli_sign_in_as(cli, &who, CS_ADMINISTRATOR, &error) &&
                    cs_anchor_renew(cli->station->database, cli->station->data_dir, who, reason,
-                                   &error)
+                                   &error) &&
+                   /* It may be an older copy, whose leases are partly used and whose chain now
+                      forks. */
+                   cs_member_forget(cli->station->database, &error)
+               ? 0
+               : cs_cli_fail(error);
+}
+
+int cs_command_records_clock(const char *name, GStrv arguments)
+{
+    g_autofree char *who = NULL;
+    g_autofree char *reason = NULL;
+    const GOptionEntry entries[] = {CS_OPERATOR_OPTION(who),
+                                    {"reason", 0, 0, G_OPTION_ARG_FILENAME, &reason,
+                                     _("Why the ledger has later times"), "TEXT"},
+                                    {0}};
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CsCli) cli =
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries}, arguments, &error);
+    return cli && cs_cli_sign_in_as(cli, &who, CS_ADMINISTRATOR, &error) &&
+                   cs_guard_accept_clock(cli->station, who, reason, &error)
                ? 0
                : cs_cli_fail(error);
 }
@@ -74,8 +98,11 @@ int cs_command_records_backup(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, NULL, "DIR", 1, 1}, arguments, &error);
-    return cli && cs_backup_make(cli->station, cli->operands[0], &error) ? 0 : cs_cli_fail(error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ, NULL, "DIR", 1, 1}, arguments, &error);
+    return cli && cs_station_check_exists(cli->station, &error) &&
+                   cs_backup_make(cli->station, cli->operands[0], &error)
+               ? 0
+               : cs_cli_fail(error);
 }
 
 static gboolean skip_past(const CsStation *station, const char *number, const char *who,

@@ -5,6 +5,7 @@
 #include "station/documents/authenticity.h"
 #include "station/documents/documents.h"
 #include "station/documents/labels.h"
+#include "station/records/anchor.h"
 #include "station/records/issues.h"
 
 #define OUT_OPTION(dir)                                                                            \
@@ -13,11 +14,25 @@
             _("Write the files here, not in the data folder"), "DIR"                               \
     }
 
-static gboolean write_out(const CsCli *cli, const char *number, const char *dir, GError **error)
+/* Another station's files go beside this one's, not among them. */
+static gboolean write_foreign(CsView *view, const char *number, const char *dir, char **pdf,
+                              char **dcc, GError **error)
+{
+    g_autofree char *usual = g_build_filename(view->own->data_dir, "documents", "plant", NULL);
+    g_autoptr(GHashTable) files = cs_documents_fetch(view, number, error);
+    return files && cs_documents_save(files, dir ? dir : usual, pdf, dcc, error);
+}
+
+/* `view` may be NULL for a document of this station. */
+static gboolean write_out(const CsCli *cli, CsView *view, const char *number, const char *dir,
+                          GError **error)
 {
     g_autofree char *pdf = NULL;
     g_autofree char *dcc = NULL;
-    if (!cs_documents_write(cli->station, number, dir, &pdf, &dcc, error))
+    g_autoptr(CsIssue) own = NULL;
+    if (!cs_store_find_issue(cli->station->database, number, &own, error) ||
+        !(own || !view ? cs_documents_write(cli->station, number, dir, &pdf, &dcc, error)
+                       : write_foreign(view, number, dir, &pdf, &dcc, error)))
         return FALSE;
     g_autoptr(json_object) json = json_object_new_object();
     json_object_object_add(json, "document", cs_json_text(number));
@@ -33,15 +48,17 @@ static int copy(const char *name, GStrv arguments)
     const GOptionEntry entries[] = {OUT_OPTION(dir), {0}};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "NUMBER", 1, 1},
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_COPY | CS_CLI_JSON, entries, "NUMBER", 1, 1},
                      arguments, &error);
     g_autoptr(CsIssue) issue = NULL;
     g_autoptr(CsIssue) latest = NULL;
-    if (!cli || !write_out(cli, cli->operands[0], dir, &error) ||
-        !cs_store_find_issue(cli->station->database, cli->operands[0], &issue, &error) ||
-        !cs_store_find_latest_issue(cli->station->database, issue->record, &latest, &error))
+    g_autoptr(CsView) view = cli ? cs_cli_view(cli, cli->operands[0]) : NULL;
+    if (!cli || !write_out(cli, view, cli->operands[0], dir, &error) ||
+        !cs_store_find_issue(view->station.database, cli->operands[0], &issue, &error) ||
+        (issue &&
+         !cs_store_find_latest_issue(view->station.database, issue->record, &latest, &error)))
         return cs_cli_fail(error);
-    if (!g_str_equal(latest->number, issue->number))
+    if (latest && !g_str_equal(latest->number, issue->number))
         cs_cli_tell(_("Warning: %s has been replaced by %s.\n"), issue->number, latest->number);
     return 0;
 }
@@ -72,7 +89,7 @@ static int replace(const char *name, GStrv arguments)
         return cs_cli_fail(error);
     const CsReplacement change = {operator_name, reason, customer, address};
     g_autofree char *number = cs_documents_replace(cli->station, cli->operands[0], &change, &error);
-    return number && write_out(cli, number, dir, &error) ? 0 : cs_cli_fail(error);
+    return number && write_out(cli, NULL, number, dir, &error) ? 0 : cs_cli_fail(error);
 }
 
 static int order(const char *name, GStrv arguments)
@@ -81,15 +98,16 @@ static int order(const char *name, GStrv arguments)
     const GOptionEntry entries[] = {OUT_OPTION(dir), {0}};
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "ORDER", 1, 1}, arguments, &error);
+        &(CsCliSyntax){name, CS_CLI_COPY | CS_CLI_JSON, entries, "ORDER", 1, 1}, arguments, &error);
+    g_autoptr(CsView) view = cli ? cs_cli_view(cli, cli->operands[0]) : NULL;
     g_autoptr(GPtrArray) numbers =
-        cli ? cs_store_order_documents(cli->station->database, cli->operands[0], &error) : NULL;
+        cli ? cs_store_order_documents(view->station.database, cli->operands[0], &error) : NULL;
     g_autofree char *shown = numbers ? cs_text_printable(cli->operands[0]) : NULL;
     if (numbers && numbers->len == 0)
         cs_fail(&error, CS_ERROR_INPUT,
                 _("Order %s has no documents. Check its number, and --data."), shown);
     for (guint i = 0; numbers && !error && i < numbers->len; i++)
-        write_out(cli, numbers->pdata[i], dir, &error);
+        write_out(cli, view, numbers->pdata[i], dir, &error);
     return error ? cs_cli_fail(error) : 0;
 }
 
@@ -120,11 +138,13 @@ static int check(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, NULL, "FILE", 1, 1}, arguments, &error);
+        &(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, NULL, "FILE", 1, 1}, arguments, &error);
     g_autoptr(CsAuthenticity) result =
         cli ? cs_authenticity_check(cli->station, cli->operands[0], &error) : NULL;
     if (!result)
         return cs_cli_fail(error);
+    if (result->warning)
+        cs_cli_tell("%s%s\n", _("Warning: "), result->warning);
     g_autoptr(json_object) json = cs_shape_write(&cs_authenticity_shape, result);
     if (cli->json)
         cs_cli_print_json(json);
@@ -155,18 +175,19 @@ static int trace(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, NULL, "ASSET FROM TO", 3, 3},
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, NULL, "ASSET FROM TO", 3, 3},
                      arguments, &error);
     if (!cli || !cs_text_check_date(cli->operands[1], "FROM", &error) ||
         !cs_text_check_date(cli->operands[2], "TO", &error))
         return cs_cli_fail(error);
+    g_autoptr(CsView) view = cs_cli_view(cli, NULL);
     if (strcmp(cli->operands[1], cli->operands[2]) > 0)
         cs_fail(&error, CS_ERROR_INPUT, _("The first date is after the second. Swap them."));
-    else if (!cs_store_asset_is_known(cli->station->database, cli->operands[0]))
+    else if (!cs_store_asset_is_known(view->station.database, cli->operands[0]))
         cs_fail(&error, CS_ERROR_INPUT,
                 _("No record names that asset. Check its number, and --data."));
     else
-        cs_store_trace(cli->station->database, cli->operands[0], cli->operands[1], cli->operands[2],
+        cs_store_trace(view->station.database, cli->operands[0], cli->operands[1], cli->operands[2],
                        print_dependent, cli, &error);
     return error ? cs_cli_fail(error) : 0;
 }
@@ -174,11 +195,14 @@ static int trace(const char *name, GStrv arguments)
 static int key(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(CsCli) cli = cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA}, arguments, &error);
-    g_autoptr(CsSigningKey) signing = cli ? cs_station_open_key(cli->station, &error) : NULL;
-    if (!signing)
+    g_autoptr(CsCli) cli = cs_cli_start(&(CsCliSyntax){name, CS_CLI_COPY}, arguments, &error);
+    g_autofree char *known = cli ? cs_anchor_public_key(cli->station->data_dir, NULL) : NULL;
+    /* A new station's key may be published before its first job. */
+    g_autoptr(CsSigningKey) signing =
+        cli && !known ? cs_station_open_key(cli->station, &error) : NULL;
+    if (!known && !signing)
         return cs_cli_fail(error);
-    cs_cli_print("%s\n", cs_signing_key_public(signing));
+    cs_cli_print("%s\n", known ? known : cs_signing_key_public(signing));
     return 0;
 }
 
@@ -207,15 +231,16 @@ int cs_command_label(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries, "SERIAL", 1, 1}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ, entries, "SERIAL", 1, 1}, arguments, &error);
     if (!cli)
         return cs_cli_fail(error);
+    g_autoptr(CsView) view = cs_cli_view(cli, cli->operands[0]);
     const CsLabelSettings *settings = cli->station->settings->labels;
     if (!path && (printer || (settings && settings->printer)))
-        return cs_labels_print(cli->station, cli->operands[0], printer, &error)
+        return cs_labels_print(&view->station, cli->operands[0], printer, &error)
                    ? 0
                    : cs_cli_fail(error);
-    g_autofree char *written = cs_labels_write(cli->station, cli->operands[0], path, &error);
+    g_autofree char *written = cs_labels_write(&view->station, cli->operands[0], path, &error);
     if (!written)
         return cs_cli_fail(error);
     cs_cli_print("%s\n", written);

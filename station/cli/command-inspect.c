@@ -7,7 +7,7 @@
 #include "station/service/doctor.h"
 #include "station/service/inspect.h"
 
-#define INSPECTION_OPTIONS (CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON)
+#define INSPECTION_OPTIONS (CS_CLI_READ | CS_CLI_BENCH | CS_CLI_JSON)
 
 static void add_text(json_object *json, const char *key, char *text)
 {

@@ -2,6 +2,7 @@
 #include "station/cli/job-options.h"
 
 #include "base/text.h"
+#include "station/folder/plant-access.h"
 #include "station/orders/book.h"
 
 typedef struct {
@@ -82,6 +83,9 @@ static CsOrder *find_order(const CsStation *station, const Options *options, GEr
 {
     g_autoptr(CsProfile) profile = NULL;
     CsOrder *order = NULL;
+    /* The job warns if the plant does not answer. */
+    if (!g_file_test(options->order, G_FILE_TEST_IS_REGULAR))
+        g_free(cs_station_refresh_orders(station, FALSE));
     if ((options->shared.profile &&
          !(profile = cs_profile_load(options->shared.profile, station->data_dir, error))) ||
         !cs_orders_find(station->database, options->order, profile ? profile->name : NULL, &order,

@@ -1,5 +1,6 @@
 #include "station/cli/cli.h"
 
+#include "station/folder/plant-access.h"
 #include "station/orders/book.h"
 #include "station/orders/import.h"
 
@@ -39,10 +40,13 @@ static int import(const char *name, GStrv arguments)
         &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "FILE", 1, 1}, arguments, &error);
     g_autoptr(CsOrderList) list =
         cli ? cs_order_list_load(cli->operands[0], encoding, cli->station->data_dir, &error) : NULL;
+    g_autofree char *warning = list ? cs_station_refresh_orders(cli->station, TRUE) : NULL;
     g_autoptr(GPtrArray) changes =
         list ? cs_orders_import(cli->station->database, list, replace, &error) : NULL;
     if (!changes)
         return cs_cli_fail(error);
+    if (warning || (warning = cs_station_refresh_orders(cli->station, FALSE)))
+        cs_cli_tell("%s%s\n", _("Warning: "), warning);
     guint counts[G_N_ELEMENTS(fate_names)] = {0};
     for (guint i = 0; i < changes->len; i++) {
         const CsOrderChange *change = changes->pdata[i];
@@ -66,27 +70,16 @@ typedef struct {
 static gboolean print_order(const CsOrder *order, gpointer user_data, GError **error)
 {
     Listing *listing = user_data;
-    CsDatabase *database = listing->cli->station->database;
-    g_autoptr(GPtrArray) done = cs_orders_done(database, order->number, order->profile, error);
-    g_autoptr(GPtrArray) unused =
-        done ? cs_orders_unused_serials(database, order, G_MAXUINT, error) : NULL;
-    if (!unused)
+    g_autoptr(json_object) json = cs_orders_progress(listing->cli->station->database, order, error);
+    if (!json)
         return FALSE;
+    g_autofree char *progress = cs_orders_describe_progress(json);
     listing->count++;
-    if (listing->cli->json) {
-        g_autoptr(json_object) json = cs_shape_write(&cs_order_shape, order);
-        json_object_object_add(json, "done", json_object_new_int((int)done->len));
-        json_object_object_add(json, "serials_left",
-                               order->serials->len ? json_object_new_int((int)unused->len) : NULL);
+    if (listing->cli->json)
         cs_cli_print_json(json);
-        return TRUE;
-    }
-    g_autofree char *progress =
-        order->serials->len ? g_strdup_printf(_("%u of %d done, serial numbers left: %u"),
-                                              done->len, order->quantity, unused->len)
-                            : g_strdup_printf(_("%u of %d done"), done->len, order->quantity);
-    cs_cli_print("%-16s %-12s %s%s%s\n", order->number, order->profile, progress,
-                 order->customer ? "; " : "", order->customer ? order->customer : "");
+    else
+        cs_cli_print("%-16s %-12s %s%s%s\n", order->number, order->profile, progress,
+                     order->customer ? "; " : "", order->customer ? order->customer : "");
     return TRUE;
 }
 
@@ -94,9 +87,15 @@ static int list(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON}, arguments, &error);
     Listing listing = {cli};
-    if (!cli || !cs_orders_each(cli->station->database, print_order, &listing, &error))
+    if (!cli)
+        return cs_cli_fail(error);
+    g_autoptr(CsView) view = cs_view_new(cli->station);
+    cs_view_add_orders(view);
+    if (view->warning)
+        cs_cli_tell("%s%s\n", _("Warning: "), view->warning);
+    if (!cs_orders_each(cli->station->database, print_order, &listing, &error))
         return cs_cli_fail(error);
     if (listing.count == 0)
         cs_cli_tell("%s\n", _("There are no orders. \"calstation orders import\" reads a list."));

@@ -107,7 +107,7 @@ int cs_command_plan(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON, entries}, arguments, &error);
+        &(CsCliSyntax){name, CS_CLI_READ | CS_CLI_BENCH | CS_CLI_JSON, entries}, arguments, &error);
     CsBenchTiming timing = {2, 0.5};
     if (cli && !profile_name)
         cs_fail(&error, CS_ERROR_INPUT, _("%s is missing. See \"%s --help\"."), "--profile",

@@ -2,9 +2,11 @@
 #include "station/cli/cli.h"
 
 #include "base/text.h"
+#include "station/plant/mirror.h"
 #include "station/records/changes.h"
 #include "station/records/export.h"
 #include "station/records/ledger.h"
+#include "station/records/words.h"
 
 typedef struct {
     char *format;
@@ -44,7 +46,8 @@ static gboolean write_export(const CsCli *cli, const ExportOptions *options, GEr
                              options->order};
     if (options->simulated || options->real)
         selection.runs = options->real ? CS_RUNS_REAL : CS_RUNS_SIMULATED;
-    return cs_export_records(cli->station->database, &selection,
+    g_autoptr(CsView) view = cs_cli_view(cli, NULL);
+    return cs_export_records(view->station.database, &selection,
                              csv ? CS_EXPORT_CSV : CS_EXPORT_JSON, stdout, error);
 }
 
@@ -70,7 +73,7 @@ static int export(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA, entries}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ, entries}, arguments, &error);
     return cli && write_export(cli, &options, &error) ? 0 : cs_cli_fail(error);
 }
 
@@ -93,7 +96,7 @@ static int list_events(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON}, arguments, &error);
     return cli && cs_changes_each_event(cli->station->database, print_event, cli, &error)
                ? 0
                : cs_cli_fail(error);
@@ -144,25 +147,62 @@ static json_object *find_by_key(CsDatabase *database, const char *key, GError **
         return NULL;
     if (record)
         return with_snapshots(database, record, error);
+    g_autoptr(json_object) life = cs_export_life(database, key, error);
+    if (!life || json_object_array_length(json_object_object_get(life, "records")) > 0)
+        return g_steal_pointer(&life);
     g_autofree char *shown = cs_text_printable(key);
     if (find_snapshot(database, key, &snapshot, error) && !snapshot)
         cs_fail(error, CS_ERROR_INPUT,
-                _("%s is not a document's number, a record's id or a snapshot's digest here. Check "
-                  "it, and --data."),
+                _("%s is not a serial number, a document's number, a record's id or a snapshot's "
+                  "digest here. Check it, and --data."),
                 shown);
     return snapshot;
+}
+
+static gboolean print_life(CsDatabase *database, const char *serial, GError **error)
+{
+    g_autoptr(GPtrArray) life = cs_store_life(database, serial, error);
+    for (guint i = 0; life && i < life->len; i++) {
+        const CsRecord *record = life->pdata[i];
+        g_autofree char *number = NULL;
+        g_autofree char *errors = cs_record_describe_errors(record);
+        if (!cs_store_document_number(database, record->id, &number, error))
+            return FALSE;
+        cs_cli_print("%d  %.10s  %s %s  %s  %s  %s, %s%s\n", record->attempt, record->finished,
+                     cs_job_word(record->job), record->profile ? record->profile : "",
+                     cs_verdict_word(record->verdict), number ? number : "–", record->operator_name,
+                     record->bench, record->simulated ? _(" (simulated)") : "");
+        const char *details[] = {errors, record->order, record->customer, record->reason};
+        for (gsize j = 0; j < G_N_ELEMENTS(details); j++) {
+            if (details[j])
+                cs_cli_print("     %s\n", details[j]);
+        }
+    }
+    return life != NULL;
 }
 
 static int show(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, NULL, "DOCUMENT|RECORD|SNAPSHOT", 1, 1},
-        arguments, &error);
-    g_autoptr(json_object) json =
-        cli ? find_by_key(cli->station->database, cli->operands[0], &error) : NULL;
+    g_autoptr(CsCli) cli = cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, NULL,
+                                                       "SERIAL|DOCUMENT|RECORD|SNAPSHOT", 1, 1},
+                                        arguments, &error);
+    if (!cli)
+        return cs_cli_fail(error);
+    const char *key = cli->operands[0];
+    g_autoptr(json_object) json = find_by_key(cli->station->database, key, NULL);
+    g_autoptr(CsView) view = NULL;
+    if (!json || json_object_object_get(json, "records")) {
+        view = cs_cli_view(cli, key);
+        json_object_put(json);
+        json = !view->plant || cs_mirror_pull_snapshots(view->station.database, view->plant, &error)
+                   ? find_by_key(view->station.database, key, &error)
+                   : NULL;
+    }
     if (!json)
         return cs_cli_fail(error);
+    if (!cli->json && view && json_object_object_get(json, "records"))
+        return print_life(view->station.database, key, &error) ? 0 : cs_cli_fail(error);
     int indented =
         JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE;
     cs_cli_print("%s\n",
@@ -172,10 +212,11 @@ static int show(const char *name, GStrv arguments)
 
 const CsCliCommand cs_records_commands[] = {
     {"export", N_("Write the records to standard output"), export},
-    {"show", N_("Print a record with the snapshots of what it was made with"), show},
+    {"show", N_("Print a unit's whole life, or one record with what it was made with"), show},
     {"log", N_("List who changed what, and when"), list_events},
     {"check", N_("Find records that were changed, removed or put in"), cs_command_records_check},
     {"anchor", N_("Accept the records as they stand, and sign them"), cs_command_records_anchor},
+    {"clock", N_("Accept a clock that is behind the ledger"), cs_command_records_clock},
     {"backup", N_("Copy the records, keys and settings to a new folder"),
      cs_command_records_backup},
     {"skip", N_("Go on after numbers that a restored backup does not know"),

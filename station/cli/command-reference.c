@@ -21,10 +21,10 @@ static void print_recalled(const CsRecalled *item)
                  item->simulated ? _(" (simulated)") : "");
 }
 
-static int print_recall(const CsCli *cli, const CsRecalibration *found)
+static int print_recall(const CsCli *cli, CsDatabase *database, const CsRecalibration *found)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(GPtrArray) list = cs_recall_list(cli->station->database, found, &error);
+    g_autoptr(GPtrArray) list = cs_recall_list(database, found, &error);
     guint counts[CS_RECALL_UNKNOWN + 1] = {0};
     if (!list)
         return cs_cli_fail(error);
@@ -50,8 +50,9 @@ static int add(const char *name, GStrv arguments)
     const GOptionEntry entries[] = {
         {"operator", 0, 0, G_OPTION_ARG_FILENAME, &who, _("Who does the work"), "NAME"}, {0}};
     g_autoptr(GError) error = NULL;
-    g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "FILE", 1, 1}, arguments, &error);
+    g_autoptr(CsCli) cli =
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_SHARED | CS_CLI_JSON, entries, "FILE", 1, 1},
+                     arguments, &error);
     g_autoptr(CsRecalibration) found = cli && cs_cli_sign_in_as(cli, &who, CS_ENGINEER, &error)
                                            ? cs_references_load(cli->operands[0], &error)
                                            : NULL;
@@ -59,20 +60,22 @@ static int add(const char *name, GStrv arguments)
         return cs_cli_fail(error);
     cs_cli_tell(_("Entered. In each bench file, %s now needs certificate %s, due on %s.\n"),
                 found->asset, found->certificate, found->due);
-    if (!cs_store_asset_is_known(cli->station->database, found->asset)) {
+    g_autoptr(CsView) view = cs_cli_view(cli, NULL);
+    if (!cs_store_asset_is_known(view->station.database, found->asset)) {
         cs_cli_tell("%s\n", _("No record names that asset. Check its number, and --data."));
         return CS_OUTCOME_PASSED;
     }
     /* An error beyond its uncertainty matters whatever the laboratory calls it. */
-    return found->out_of_tolerance || found->points->len > 0 ? print_recall(cli, found)
-                                                             : CS_OUTCOME_PASSED;
+    return found->out_of_tolerance || found->points->len > 0
+               ? print_recall(cli, view->station.database, found)
+               : CS_OUTCOME_PASSED;
 }
 
 static int list(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, NULL, "[ASSET]", 0, 1}, arguments, &error);
+        &(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, NULL, "[ASSET]", 0, 1}, arguments, &error);
     g_autoptr(GPtrArray) history =
         cli ? cs_references_history(cli->station->database, cli->operands ? cli->operands[0] : NULL,
                                     &error)
@@ -95,14 +98,15 @@ static int recall(const char *name, GStrv arguments)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
-        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, NULL, "ASSET [CERTIFICATE]", 1, 2},
+        &(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, NULL, "ASSET [CERTIFICATE]", 1, 2},
         arguments, &error);
+    g_autoptr(CsView) view = cli ? cs_cli_view(cli, NULL) : NULL;
     g_autoptr(GPtrArray) history =
-        cli ? cs_references_history(cli->station->database, cli->operands[0], &error) : NULL;
+        cli ? cs_references_history(view->station.database, cli->operands[0], &error) : NULL;
     for (guint i = history ? history->len : 0; i-- > 0;) {
         const CsRecalibration *found = history->pdata[i];
         if (!cli->operands[1] || g_str_equal(cli->operands[1], found->certificate))
-            return print_recall(cli, found);
+            return print_recall(cli, view->station.database, found);
     }
     if (history)
         cs_fail(&error, CS_ERROR_INPUT,

@@ -82,10 +82,13 @@ int cs_command_report(const char *name, GStrv arguments)
     };
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
-        cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries}, arguments, &error);
+        cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON, entries}, arguments, &error);
     const CsFilter filter = {serial, from, to, profile, operator_name, verdict};
+    g_autoptr(CsView) view = cli ? cs_cli_view(cli, NULL) : NULL;
     g_autoptr(CsReport) report =
-        cli ? cs_report_make(cli->station->database, &filter, simulated, NULL, &error) : NULL;
+        cli ? cs_report_make(view->station.database, &filter, simulated, NULL, &error) : NULL;
+    if (report && view->warning)
+        g_ptr_array_add(report->notes, g_strdup(view->warning));
     if (!report || (html && !cs_report_write_html(report, html, &error)))
         return cs_cli_fail(error);
     g_autofree char *json =

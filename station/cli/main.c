@@ -25,6 +25,7 @@ static const CsCliCommand top_commands[] = {
     {"certificate", N_("Work with issued documents"), NULL, cs_certificate_commands},
     {"label", N_("Print the label of a unit or module again"), cs_command_label},
     {"records", N_("Work with the records"), NULL, cs_records_commands},
+    {"serve", N_("Show the records in a browser, and to other programs"), cs_command_serve},
     {"account", N_("Say who may do what"), NULL, cs_account_commands},
     {"approve", N_("See what has changed in the set-up, and approve it"), cs_command_approve},
     {"sync", N_("Send the records to the plant, and lease numbers"), cs_command_sync},

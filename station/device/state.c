@@ -197,3 +197,38 @@ CsState cs_state_from_json(json_object *json)
     }
     return state;
 }
+
+gboolean cs_serial_is_placeholder(const char *text)
+{
+    return g_regex_match_simple(
+        "^(n[/. ]?[ad]\\.?|n\\.? ?v\\.?|k\\.? ?a\\.?|t\\.?b\\.?[acd]\\.?|to "
+        "?do|none|null|nil|nan|false|undefined|unknown|"
+        "not (applicable|available|assigned|set)|no "
+        "(serial|sn)|auto(matic)?|pending|later|empty|blank|keine?|ohne|nincs|"
+        "x+|0|[^[:alnum:]]+|#(n/a|nv|ref!|value!|name\\?|null!|num!|div/0!)|[(<[].*[]>)])$",
+        text, G_REGEX_CASELESS, 0);
+}
+
+gboolean cs_serial_check_new(const char *serial, GError **error)
+{
+    if (!cs_serial_number_check(serial, error))
+        return FALSE;
+    if (cs_serial_is_placeholder(serial))
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            _("\"%s\" is a placeholder, and no serial number. Give the real one, or none."),
+            serial);
+    if (g_regex_match_simple("^\\][A-Za-z][0-9A-Za-z]", serial, 0, 0))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("\"%s\" begins with a scanner's symbology identifier. Switch the AIM "
+                         "prefix off in the scanner."),
+                       serial);
+    if (serial[0] == '\'' || g_str_has_prefix(serial, "=\""))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("\"%s\" begins with a spreadsheet's mark for text. Leave that out."),
+                       serial);
+    return !g_regex_match_simple("[[:alnum:]](\\.\\.+| - | to )[[:alnum:]]|[0-9]\\+[0-9]+$", serial,
+                                 0, 0) ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("\"%s\" looks like a range. Give each item its own serial number."), serial);
+}

@@ -63,6 +63,12 @@ void cs_state_set_serial(CsState *state, const char *serial);
 /* Refuses what a nameplate cannot hold, or a label would not show. */
 gboolean cs_serial_number_check(const char *serial, GError **error);
 
+/* Also refuses what only looks like a number, for an item that is yet to be named. */
+gboolean cs_serial_check_new(const char *serial, GError **error);
+
+/* Such as "n/a" or "tbd". */
+gboolean cs_serial_is_placeholder(const char *text);
+
 static inline int cs_state_input_code(const CsState *state)
 {
     return (int)(cs_state_hardware_type(state) & 0xF);

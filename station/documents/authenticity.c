@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "station/documents/documents.h"
+#include "station/records/anchor.h"
 #include "station/records/issues.h"
 #include "station/records/store.h"
 
@@ -23,6 +24,7 @@ static const CsField fields[] = {
     {CS_FIELD(BOOLEAN, CsAuthenticity, simulated)},
     {CS_FIELD(TEXT, CsAuthenticity, failed_since)},
     {CS_FIELD(TEXT, CsAuthenticity, adjusted_since)},
+    {CS_FIELD(TEXT, CsAuthenticity, warning), .sparse = TRUE},
     {0},
 };
 const CsShape cs_authenticity_shape = {sizeof(CsAuthenticity), fields};
@@ -72,9 +74,8 @@ static gboolean breaks_our_signature(const CsStation *station, const char *path,
 {
     g_autofree char *signature_path = g_strconcat(path, ".minisig", NULL);
     g_autofree char *signature = cs_text_read_file(signature_path, NULL);
-    g_autoptr(CsSigningKey) key = signature ? cs_station_open_key(station, NULL) : NULL;
-    return key &&
-           cs_signature_check(cs_signing_key_public(key), content, signature) == CS_SIGNATURE_BAD;
+    g_autofree char *key = signature ? cs_anchor_public_key(station->data_dir, NULL) : NULL;
+    return key && cs_signature_check(key, content, signature) == CS_SIGNATURE_BAD;
 }
 
 static void note_time(char **time, const CsRecord *record)
@@ -89,6 +90,8 @@ static gboolean describe_later_life(const CsStation *station, const CsRecord *re
     g_autoptr(GPtrArray) history = cs_store_history(station->database, record->serial, error);
     for (guint i = 0, later = FALSE; history && i < history->len; i++) {
         const CsRecord *each = history->pdata[i];
+        if (each->simulated != record->simulated)
+            continue;
         if (later && each->verdict == CS_VERDICT_FAIL)
             note_time(&result->failed_since, each);
         if (later && each->constants->len > 0)
@@ -123,11 +126,19 @@ CsAuthenticity *cs_authenticity_check(const CsStation *station, const char *path
     gboolean draft = FALSE;
     if (!content || !cs_store_find_file(station->database, content, &result->number, &draft, error))
         return NULL;
+    if (g_bytes_get_size(content) == 0)
+        return g_steal_pointer(&result);
+    g_autoptr(GPtrArray) ids = find_all(UUID, content);
+    g_autoptr(CsView) view = cs_view_open(station, ids);
+    result->warning = g_strdup(view->warning);
+    if (!result->number &&
+        !cs_store_find_file(view->station.database, content, &result->number, &draft, error))
+        return NULL;
     if (result->number)
-        return describe_genuine(station, draft, result, error) ? g_steal_pointer(&result) : NULL;
+        return describe_genuine(&view->station, draft, result, error) ? g_steal_pointer(&result)
+                                                                      : NULL;
     gboolean claimed = FALSE;
-    if (g_bytes_get_size(content) > 0 &&
-        !find_claim(station, content, &claimed, &result->number, error))
+    if (!find_claim(&view->station, content, &claimed, &result->number, error))
         return NULL;
     if (claimed || breaks_our_signature(station, path, content))
         result->state = CS_FILE_ALTERED;

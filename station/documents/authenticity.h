@@ -1,4 +1,4 @@
-/* Whether a PDF or XML file is one that this station issued. */
+/* Whether a PDF or XML file is one that this station or its plant issued. */
 #pragma once
 
 #include "station/folder/station.h"
@@ -20,6 +20,7 @@ typedef struct {
     gboolean simulated;
     char *failed_since; /* when the item last failed after this, or NULL */
     char *adjusted_since;
+    char *warning; /* why the plant was not asked, or NULL */
 } CsAuthenticity;
 
 extern const CsShape cs_authenticity_shape;

@@ -3,10 +3,10 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "certificates/logo.h"
+#include "station/folder/guard.h"
 #include "station/folder/plant-access.h"
 #include "station/people/accounts.h"
 #include "station/people/approvals.h"
-#include "station/records/anchor.h"
 #include "station/records/check.h"
 #include "station/records/issues.h"
 #include "station/records/ledger.h"
@@ -28,7 +28,7 @@ CsIssue *cs_documents_new_issue(const CsStation *station, GError **error)
     g_autoptr(CsIssue) issue = cs_shape_new(&cs_issue_shape);
     g_autoptr(CsSigningKey) key = cs_station_open_key(station, error);
     g_autoptr(CsPdfKey) pdf_key = key ? cs_station_open_pdf_key(station, error) : NULL;
-    if (!pdf_key || !cs_anchor_check(station->database, station->data_dir, error))
+    if (!pdf_key || !cs_guard_check(station, error))
         return NULL;
     issue->batch = g_uuid_string_random();
     issue->public_key = g_strdup(cs_signing_key_public(key));
@@ -159,7 +159,7 @@ gboolean cs_documents_release(const CsStation *station, const GPtrArray *numbers
         return cs_fail(error, CS_ERROR_INPUT,
                        _("This station has no accounts. See \"calstation account --help\"."));
     if (!key || !cs_approvals_check(&(CsSetupInUse){station}, error) ||
-        !cs_anchor_check(database, station->data_dir, error) || !cs_database_begin(database, error))
+        !cs_guard_check(station, error) || !cs_database_begin(database, error))
         return FALSE;
     g_autoptr(GString) meaning = g_string_new("reviewed the results and authorised for issue:");
     gboolean ok = TRUE;

@@ -1,7 +1,7 @@
 /* Numbered documents. Their files are made from what the database holds and nothing else. */
 #pragma once
 
-#include "station/folder/station.h"
+#include "station/folder/view.h"
 #include "station/records/record.h"
 
 /* An issue with the station's present settings, logo and key, not yet numbered. */
@@ -19,6 +19,13 @@ gboolean cs_documents_write(const CsStation *station, const char *number, const 
 /* files.c: the same four files as a table from each name to its GBytes: from the data folder if
  * they are there as they were issued, and otherwise made again. */
 GHashTable *cs_documents_files(const CsStation *station, const char *number, GError **error);
+
+/* files.c: as cs_documents_files(), for a document of any station in the view. */
+GHashTable *cs_documents_fetch(CsView *view, const char *number, GError **error);
+
+/* files.c: writes such a table into `dir`. */
+gboolean cs_documents_save(GHashTable *files, const char *dir, char **pdf, char **dcc,
+                           GError **error);
 
 /* As cs_store_find_issue() and cs_store_find_record(), but a missing one is an error. */
 gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue **issue,

@@ -7,6 +7,7 @@
 #include "certificates/pades.h"
 #include "certificates/pdf.h"
 #include "station/documents/compose.h"
+#include "station/plant/mirror.h"
 #include "station/records/anchor.h"
 #include "station/records/check.h"
 #include "station/records/issues.h"
@@ -27,7 +28,6 @@ typedef struct {
     const CsStation *station;
     CsIssue *issue;
     CsRecord *record;
-    CsSigningKey *key;
     gboolean draft;
     char *usual_dir;
     char *names[KIND_COUNT];
@@ -41,7 +41,6 @@ static void files_clear(Files *files)
 {
     cs_issue_free(files->issue);
     cs_record_free(files->record);
-    g_clear_pointer(&files->key, cs_signing_key_free);
     g_free(files->usual_dir);
     for (guint i = 0; i < KIND_COUNT; i++) {
         g_free(files->names[i]);
@@ -56,8 +55,7 @@ static gboolean name_files(const char *number, Files *files, GError **error)
 {
     const CsStation *station = files->station;
     if (!cs_documents_load(station, number, &files->issue, &files->record, error) ||
-        !cs_check_document(station->database, number, error) ||
-        !(files->key = cs_station_open_key(station, error)))
+        !cs_check_document(station->database, number, error))
         return FALSE;
     const CsRecord *record = files->record;
     files->draft = files->issue->authority == CS_AUTHORITY_AWAITED;
@@ -129,6 +127,11 @@ static gboolean enter(const Files *files, GError **error)
     CsDatabase *database = files->station->database;
     if ((files->draft || files->known[DCC]) && files->known[PDF])
         return TRUE;
+    if (cs_database_is_for_reading(database))
+        return cs_fail(error, CS_ERROR_STORAGE,
+                       _("The files of %s have to be made again. Run \"calstation certificate "
+                         "copy\" where the data folder can be written."),
+                       files->issue->number);
     if (!cs_database_begin(database, error))
         return FALSE;
     gboolean ok = !files->unsigned_digest ||
@@ -176,10 +179,17 @@ static gboolean gather(const char *number, Files *files, GError **error)
            render_missing(files, error);
 }
 
-static GBytes *sign(const Files *files, guint kind, GBytes *content)
+/* The signature beside the issued file if it holds, so that a copy needs no secret key. */
+static GBytes *sign(const Files *files, guint kind, GBytes *content, GError **error)
 {
-    char *signature = cs_signature_make(files->key, content, files->names[kind]);
-    return g_bytes_new_take(signature, strlen(signature));
+    g_autofree char *path =
+        g_strconcat(files->usual_dir, "/", files->names[kind], ".minisig", NULL);
+    g_autofree char *text = cs_text_read_file(path, NULL);
+    if (text && cs_signature_check(files->issue->public_key, content, text) == CS_SIGNATURE_GOOD)
+        return g_bytes_new(text, strlen(text));
+    g_autoptr(CsSigningKey) key = cs_station_open_key(files->station, error);
+    char *signature = key ? cs_signature_make(key, content, files->names[kind]) : NULL;
+    return signature ? g_bytes_new_take(signature, strlen(signature)) : NULL;
 }
 
 /* A stranger under the same name is a damaged file or another ledger's document. Neither is lost.
@@ -206,8 +216,10 @@ static char *write_one(const Files *files, guint kind, const char *dir, GError *
         return NULL;
     if (files->draft || (stays && g_file_test(signature_path, G_FILE_TEST_EXISTS)))
         return g_steal_pointer(&path);
-    g_autoptr(GBytes) signature = sign(files, kind, stays ? there : files->contents[kind]);
-    return cs_station_write_file(signature_path, signature, error) ? g_steal_pointer(&path) : NULL;
+    g_autoptr(GBytes) signature = sign(files, kind, stays ? there : files->contents[kind], error);
+    return signature && cs_station_write_file(signature_path, signature, error)
+               ? g_steal_pointer(&path)
+               : NULL;
 }
 
 gboolean cs_documents_write(const CsStation *station, const char *number, const char *dir,
@@ -227,13 +239,49 @@ GHashTable *cs_documents_files(const CsStation *station, const char *number, GEr
     g_auto(Files) files = {station};
     if (!gather(number, &files, error))
         return NULL;
-    GHashTable *table =
+    g_autoptr(GHashTable) table =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref);
     for (guint i = files.draft ? PDF : DCC; i < KIND_COUNT; i++) {
         g_hash_table_insert(table, g_strdup(files.names[i]), g_bytes_ref(files.contents[i]));
-        if (!files.draft)
-            g_hash_table_insert(table, g_strconcat(files.names[i], ".minisig", NULL),
-                                sign(&files, i, files.contents[i]));
+        GBytes *signature = files.draft ? NULL : sign(&files, i, files.contents[i], error);
+        if (signature)
+            g_hash_table_insert(table, g_strconcat(files.names[i], ".minisig", NULL), signature);
+        else if (!files.draft)
+            return NULL;
     }
-    return table;
+    return g_steal_pointer(&table);
+}
+
+gboolean cs_documents_save(GHashTable *files, const char *dir, char **pdf, char **dcc,
+                           GError **error)
+{
+    g_autoptr(GList) names = g_list_sort(g_hash_table_get_keys(files), (GCompareFunc)strcmp);
+    for (const GList *name = names; name; name = name->next) {
+        g_autofree char *plain = g_path_get_basename(name->data);
+        g_autofree char *place = g_canonicalize_filename(dir, NULL);
+        g_autofree char *path = g_build_filename(place, plain, NULL);
+        g_autoptr(GBytes) there = cs_text_read_bytes(path, FILE_LIMIT, NULL);
+        GBytes *content = g_hash_table_lookup(files, name->data);
+        if ((there && !g_bytes_equal(there, content) && !move_aside(path, there, error)) ||
+            !cs_station_write_file(path, content, error))
+            return FALSE;
+        char **result = g_str_has_suffix(path, ".pdf") ? pdf : dcc;
+        if (!g_str_has_suffix(path, ".minisig") && !*result)
+            *result = g_steal_pointer(&path);
+    }
+    return TRUE;
+}
+
+GHashTable *cs_documents_fetch(CsView *view, const char *number, GError **error)
+{
+    g_autoptr(CsIssue) own = NULL;
+    g_autoptr(CsIssue) issue = NULL;
+    g_autoptr(CsRecord) record = NULL;
+    if (!cs_store_find_issue(view->own->database, number, &own, error))
+        return NULL;
+    if (own)
+        return cs_documents_files(view->own, number, error);
+    return cs_documents_load(&view->station, number, &issue, &record, error)
+               ? cs_plant_fetch_files(view->plant, number, issue->record, error)
+               : NULL;
 }

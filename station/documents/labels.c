@@ -21,7 +21,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(OwnedLabel, owned_label_clear)
 static gboolean compose_label(const CsStation *station, const char *serial, OwnedLabel *owned,
                               GError **error)
 {
-    g_autoptr(GPtrArray) history = cs_store_history(station->database, serial, error);
+    g_autoptr(GPtrArray) history = cs_store_life(station->database, serial, error);
     if (!history)
         return FALSE;
     const CsRecord *record = history->len ? history->pdata[history->len - 1] : NULL;

@@ -2,6 +2,7 @@
 
 #include "base/claim.h"
 #include "station/engine/stimulus.h"
+#include "station/records/store.h"
 
 static void on_stop(GCancellable *stop, gpointer job)
 {
@@ -186,4 +187,22 @@ void cs_job_visit_slots(CsJob *job, gboolean (*chosen)(const CsSlot *slot), GThr
             g_ptr_array_add(slots, slot);
     }
     cs_clock_run_together(work, slots);
+}
+
+char *cs_job_serial_key(const CsJob *job, const char *serial)
+{
+    const CsOrder *order = job->request->order;
+    return cs_serial_key(
+        job->station->database, serial, job->bench->simulated,
+        order && g_ptr_array_find_with_equal_func(order->serials, serial, g_str_equal, NULL));
+}
+
+GPtrArray *cs_job_history(const CsJob *job, const char *serial, GError **error)
+{
+    CsDatabase *database = job->station->database;
+    GPtrArray *history = cs_store_history(database, serial, error);
+    g_autofree char *key = serial ? cs_serial_key(database, serial, TRUE, FALSE) : NULL;
+    if (history && !job->bench->simulated && g_strcmp0(key, serial) != 0)
+        cs_store_drop_simulated(history);
+    return history;
 }

@@ -145,6 +145,10 @@ void cs_job_alert(CsJob *job, const CsSlot *slot, const char *format, ...) G_GNU
 void cs_job_warn(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void cs_job_remark(CsJob *job, CsSlot *slot, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
+/* cs_serial_key() and cs_store_history(), as this job sees a number. */
+char *cs_job_serial_key(const CsJob *job, const char *serial);
+GPtrArray *cs_job_history(const CsJob *job, const char *serial, GError **error);
+
 CsLanguage cs_job_document_language(const CsJob *job);
 
 /* Fails the item as faulty. `finding` is for its test report and is like a remark's `format`;

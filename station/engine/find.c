@@ -79,7 +79,7 @@ static gboolean read_unit(CsSlot *slot, GError **error)
     CsSerialText serial = cs_state_serial(&slot->arrival);
     if (serial.text[0] && !job->procedure->for_modules)
         slot->record->serial = g_strdup(serial.text);
-    slot->history = cs_store_history(job->station->database, serial.text, error);
+    slot->history = cs_job_history(job, serial.text, error);
     if (slot->history)
         cs_job_emit(job, (CsEvent){CS_EVENT_UNIT, slot->number, .state = &slot->arrival,
                                    .history = slot->history});

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/paths.h"
 #include "station/plant/leases.h"
+#include "station/plant/orders.h"
 #include "station/plant/schema.h"
 #include "station/records/facts.h"
 
@@ -81,4 +82,19 @@ gboolean cs_station_secure_numbers(const CsStation *station, const CsSeries *ser
     if (failure)
         g_prefix_error(error, "%s ", failure->message);
     return FALSE;
+}
+
+char *cs_station_refresh_orders(const CsStation *station, gboolean progress)
+{
+    g_autoptr(GError) failure = NULL;
+    g_autoptr(CsPlant) plant =
+        station->settings->plant ? cs_station_connect_briefly(station, NULL, &failure) : NULL;
+    if (plant && progress)
+        cs_plant_lift_limit(plant);
+    if (plant && cs_plant_share_orders(plant, station->database, &failure) && progress)
+        cs_plant_pull_progress(plant, station->database, NULL, &failure);
+    return failure ? g_strdup_printf(
+                         _("The plant could not be reached, so its orders may be newer. %s"),
+                         failure->message)
+                   : NULL;
 }

@@ -21,3 +21,7 @@ CsPlant *cs_station_connect_briefly(const CsStation *station, GCancellable *stop
 /* As cs_numbers_check(), after one short attempt to lease more if there are too few. */
 gboolean cs_station_secure_numbers(const CsStation *station, const CsSeries *series, guint count,
                                    GCancellable *stop, GError **error);
+
+/* Takes the plant's orders, if there is one, and with `progress` what has been done of them.
+ * Returns a warning if it does not answer, and otherwise NULL. */
+char *cs_station_refresh_orders(const CsStation *station, gboolean progress);

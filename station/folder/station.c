@@ -70,26 +70,47 @@ static CsSettings *load_settings(const char *data_dir, GError **error)
     return NULL;
 }
 
-CsStation *cs_station_open(const char *data_dir, GError **error)
+static CsStation *open_with(const char *data_dir, CsDatabase *(*open)(const char *, GError **),
+                            GError **error)
 {
     g_autoptr(CsStation) station = g_new0(CsStation, 1);
     station->data_dir =
         data_dir ? g_canonicalize_filename(data_dir, NULL) : cs_paths_default_data_dir();
-    if (g_mkdir_with_parents(station->data_dir, 0777) != 0) {
+    if (open == cs_database_open && g_mkdir_with_parents(station->data_dir, 0777) != 0) {
         cs_fail(error, CS_ERROR_INPUT,
                 _("%s: the data folder cannot be made: %s. Choose another with --data."),
                 station->data_dir, g_strerror(errno));
         return NULL;
     }
     g_autofree char *path = g_build_filename(station->data_dir, CS_DATABASE_FILE, NULL);
-    if (!(station->settings = load_settings(station->data_dir, error)) ||
-        !(station->map = cs_register_map_load(station->data_dir, error)) ||
-        !(station->database = cs_database_open(path, error)))
-        return NULL;
-    cs_anchor_attach(station->database, station->data_dir);
-    if (station->settings->plant && !cs_member_check(station->database, error))
-        return NULL;
-    return g_steal_pointer(&station);
+    return (station->settings = load_settings(station->data_dir, error)) &&
+                   (station->map = cs_register_map_load(station->data_dir, error)) &&
+                   (station->database = open(path, error))
+               ? g_steal_pointer(&station)
+               : NULL;
+}
+
+CsStation *cs_station_open(const char *data_dir, GError **error)
+{
+    g_autoptr(CsStation) station = open_with(data_dir, cs_database_open, error);
+    if (station)
+        cs_anchor_attach(station->database, station->data_dir);
+    return station && (!station->settings->plant || cs_member_check(station->database, error))
+               ? g_steal_pointer(&station)
+               : NULL;
+}
+
+CsStation *cs_station_open_to_read(const char *data_dir, GError **error)
+{
+    return open_with(data_dir, cs_database_open_to_read, error);
+}
+
+gboolean cs_station_check_exists(const CsStation *station, GError **error)
+{
+    return g_file_test(cs_database_path(station->database), G_FILE_TEST_EXISTS) ||
+           cs_fail(error, CS_ERROR_INPUT,
+                   _("%s does not exist. Check --data, or restore the latest backup."),
+                   cs_database_path(station->database));
 }
 
 void cs_station_free(CsStation *station)

@@ -52,6 +52,13 @@ typedef struct {
 
 /* `data_dir` is made if it is missing; NULL means the default one. */
 CsStation *cs_station_open(const char *data_dir, GError **error);
+
+/* Makes and changes nothing, so the folder may be read-only or missing. */
+CsStation *cs_station_open_to_read(const char *data_dir, GError **error);
+
+/* Refuses a folder that has never held records. */
+gboolean cs_station_check_exists(const CsStation *station, GError **error);
+
 void cs_station_free(CsStation *station);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsStation, cs_station_free)
 

@@ -396,6 +396,15 @@ static gboolean restore(const CsItemFacts *facts, guint32 fault, CsRegisterSet r
     return found;
 }
 
+/* A nameless board that was never adjusted has a valid table only if a run on it was cut short. */
+static gboolean lacks_owners_settings(const CsItemFacts *facts)
+{
+    return cs_state_has_fault(facts->state, CS_FAULT_PARAMETERS) ||
+           (!cs_state_serial(facts->state).text[0] &&
+            !cs_constants_are_adjusted(facts->map, facts->state) &&
+            cs_history_backup(facts->history, CS_FAULT_PARAMETERS, &(CsState){0}));
+}
+
 /* The constants stay behind: they belong to a board that may be gone, and are measured anew. */
 CsState cs_identity_restore(const CsItemFacts *facts)
 {
@@ -408,7 +417,7 @@ CsState cs_identity_restore(const CsItemFacts *facts)
     if (cs_state_input_code(&state) == CS_INPUT_PAIR &&
         (blank || cs_state_has_fault(&state, CS_FAULT_MODULE_EEPROM)))
         restore(facts, CS_FAULT_MODULE_EEPROM, CS_SET(CS_REG_MODULE_TYPE), &state);
-    if (cs_state_has_fault(&state, CS_FAULT_PARAMETERS))
+    if (lacks_owners_settings(facts))
         restore(facts, CS_FAULT_PARAMETERS, CS_SET_SETTINGS, &state);
     return state;
 }
@@ -430,7 +439,7 @@ static void describe_wanted(const Item *item, CsDecision *decision)
         return;
     if (is_blank(item))
         decision->origin = facts->job == CS_JOB_REWORK ? CS_ORIGIN_RESTORED : CS_ORIGIN_NEW;
-    if (facts->job == CS_JOB_REWORK && cs_state_has_fault(facts->state, CS_FAULT_PARAMETERS))
+    if (facts->job == CS_JOB_REWORK && lacks_owners_settings(facts))
         decision->settings = restore(facts, CS_FAULT_PARAMETERS, 0, &(CsState){0})
                                  ? CS_SETTINGS_RESTORED
                                  : CS_SETTINGS_LOST;

@@ -61,43 +61,76 @@ gboolean cs_orders_find(CsDatabase *database, const char *number, const char *pr
 }
 
 GPtrArray *cs_orders_done(CsDatabase *database, const char *number, const char *profile,
-                          GError **error)
+                          gboolean simulated, GError **error)
 {
-    return cs_database_list(database,
-                            "SELECT DISTINCT serial FROM records WHERE order_number = ? AND "
-                            "profile = ? AND verdict IN ('pass', 'measured') AND serial NOT NULL",
-                            CS_VALUES(number, profile), error);
-}
-
-GPtrArray *cs_orders_unused_serials(CsDatabase *database, const CsOrder *order, guint most,
-                                    GError **error)
-{
-    g_autoptr(json_object) serials = json_object_new_array();
-    for (guint i = 0; i < order->serials->len; i++)
-        json_object_array_add(serials, cs_json_text(order->serials->pdata[i]));
-    /* One query sets most of the used ones aside; cs_serial_state() has the last word. */
-    g_autoptr(GPtrArray) candidates = cs_database_list(
+    return cs_database_list(
         database,
-        "SELECT value FROM json_each(?) WHERE NOT EXISTS (SELECT 1 FROM serials WHERE serial = "
-        "value AND state != 'reserved') AND value NOT IN (SELECT coalesce(body ->> "
-        "'$.record.serial', '') FROM journal) ORDER BY key",
-        CS_VALUES(cs_json_line(serials)), error);
-    g_autoptr(GPtrArray) unused = g_ptr_array_new_with_free_func(g_free);
-    for (guint i = 0; candidates && i < candidates->len && unused->len < most; i++) {
-        CsSerialState state = CS_SERIAL_UNKNOWN;
-        if (!cs_serial_state(database, candidates->pdata[i], &state, error))
-            return NULL;
-        if (state <= CS_SERIAL_RESERVED)
-            g_ptr_array_add(unused, g_strdup(candidates->pdata[i]));
-    }
-    return candidates ? g_steal_pointer(&unused) : NULL;
+        "SELECT serial FROM records WHERE order_number = ?1 AND profile = ?2"
+        " AND simulated = ?3 AND verdict IN ('pass', 'measured') AND serial NOT NULL"
+        " UNION SELECT serial FROM plant_done"
+        " WHERE number = ?1 AND profile = ?2 AND simulated = ?3",
+        CS_VALUES(number, profile, simulated ? "1" : "0"), error);
 }
 
-char *cs_orders_next_serial(CsDatabase *database, const CsOrder *order, GError **error)
+GPtrArray *cs_orders_unused_serials(CsDatabase *database, const CsOrder *order, CsOrderUse use,
+                                    guint most, GError **error)
 {
-    g_autoptr(GPtrArray) unused = cs_orders_unused_serials(database, order, 1, error);
+    g_autofree char *serials = cs_json_array_of(order->serials);
+    g_autofree char *limit = g_strdup_printf("%u", most);
+    return cs_database_list(
+        database,
+        "SELECT value FROM json_each(?1)"
+        " WHERE NOT EXISTS (SELECT 1 FROM serials WHERE serial IN (value, ?2 || value) AND state "
+        "!= 'reserved')"
+        " AND NOT EXISTS (SELECT 1 FROM plant_numbers WHERE number IN (value, ?2 || value)"
+        "   AND state IN ('unit', 'module'))"
+        " AND value NOT IN (SELECT coalesce(body ->> '$.record.serial', '') FROM journal)"
+        " AND (?3 IS NULL OR ?2 || value IN (SELECT serial FROM holds)) LIMIT ?4",
+        CS_VALUES(serials, use.simulated ? CS_SERIAL_SIMULATED : "", use.held_only ? "held" : NULL,
+                  limit),
+        error);
+}
+
+char *cs_orders_next_serial(CsDatabase *database, const CsOrder *order, CsOrderUse use,
+                            GError **error)
+{
+    g_autoptr(GPtrArray) unused = cs_orders_unused_serials(database, order, use, 1, error);
     if (unused && unused->len == 0)
         cs_fail(error, CS_ERROR_INPUT,
                 _("Another job has just used the last serial numbers of order %s."), order->number);
     return unused && unused->len > 0 ? g_ptr_array_steal_index(unused, 0) : NULL;
+}
+
+json_object *cs_orders_progress(CsDatabase *database, const CsOrder *order, GError **error)
+{
+    g_autoptr(GPtrArray) done =
+        cs_orders_done(database, order->number, order->profile, FALSE, error);
+    g_autoptr(GPtrArray) simulated =
+        done ? cs_orders_done(database, order->number, order->profile, TRUE, error) : NULL;
+    g_autoptr(GPtrArray) unused =
+        simulated ? cs_orders_unused_serials(database, order, (CsOrderUse){0}, G_MAXUINT, error)
+                  : NULL;
+    if (!unused)
+        return NULL;
+    json_object *json = cs_shape_write(&cs_order_shape, order);
+    json_object_object_add(json, "done", json_object_new_int((int)done->len));
+    json_object_object_add(json, "done_simulated", json_object_new_int((int)simulated->len));
+    json_object_object_add(json, "serials_left",
+                           order->serials->len ? json_object_new_int((int)unused->len) : NULL);
+    return json;
+}
+
+char *cs_orders_describe_progress(json_object *progress)
+{
+    json_object *left = json_object_object_get(progress, "serials_left");
+    int simulated = json_object_get_int(json_object_object_get(progress, "done_simulated"));
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, _("%u of %d done"),
+                    (guint)json_object_get_int(json_object_object_get(progress, "done")),
+                    json_object_get_int(json_object_object_get(progress, "quantity")));
+    if (left)
+        g_string_append_printf(text, _(", serial numbers left: %d"), json_object_get_int(left));
+    if (simulated)
+        g_string_append_printf(text, _(" (simulated: %d)"), simulated);
+    return g_string_free(text, FALSE);
 }

@@ -14,14 +14,27 @@ gboolean cs_orders_each(CsDatabase *database, CsOrderFunc each, gpointer user_da
 gboolean cs_orders_find(CsDatabase *database, const char *number, const char *profile,
                         CsOrder **order, GError **error);
 
-/* The serial numbers of the units that have passed or were measured for an order and profile. */
+/* The serial numbers of the real, or else the simulated, units that have passed or were measured
+ * for an order and profile, here or as far as is known in the plant. */
 GPtrArray *cs_orders_done(CsDatabase *database, const char *number, const char *profile,
-                          GError **error);
+                          gboolean simulated, GError **error);
+
+typedef struct {
+    gboolean simulated;
+    gboolean held_only; /* only the numbers that the plant has let this station hold */
+} CsOrderUse;
 
 /* The first `most` of the order's serial numbers that no item holds and no unfinished job has in
  * hand. */
-GPtrArray *cs_orders_unused_serials(CsDatabase *database, const CsOrder *order, guint most,
-                                    GError **error);
+GPtrArray *cs_orders_unused_serials(CsDatabase *database, const CsOrder *order, CsOrderUse use,
+                                    guint most, GError **error);
 
 /* The first of them. Reserve it and write the journal in the same transaction. */
-char *cs_orders_next_serial(CsDatabase *database, const CsOrder *order, GError **error);
+char *cs_orders_next_serial(CsDatabase *database, const CsOrder *order, CsOrderUse use,
+                            GError **error);
+
+/* The order with "done", "done_simulated" and "serials_left". */
+json_object *cs_orders_progress(CsDatabase *database, const CsOrder *order, GError **error);
+
+/* That in words. */
+char *cs_orders_describe_progress(json_object *progress);

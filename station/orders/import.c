@@ -49,6 +49,7 @@ static gboolean add_change(Import *import, CsOrderFate fate, const CsOrder *orde
         !cs_database_get_number(
             import->database,
             "SELECT EXISTS (SELECT 1 FROM records WHERE order_number = ?1 AND profile = ?2) OR "
+            "EXISTS (SELECT 1 FROM plant_done WHERE number = ?1 AND profile = ?2) OR "
             "EXISTS (SELECT 1 FROM journal WHERE body ->> '$.record.order' = ?1 AND body ->> "
             "'$.record.profile' = ?2)",
             CS_VALUES(order->number, order->profile), &runs, error))
@@ -95,9 +96,15 @@ static gboolean reserve_serials(Import *import, const CsOrder *order, GError **e
         CsSerialState state = CS_SERIAL_UNKNOWN;
         if (g_strcmp0(g_hash_table_lookup(import->held, serial), order->number) == 0)
             continue;
-        if (!cs_serial_state(import->database, serial, &state, error) ||
+        g_autofree char *twin = NULL;
+        if (!cs_serial_find_twin(import->database, serial, &twin, error) ||
+            !cs_serial_state(import->database, serial, &state, error) ||
             !cs_serial_mark(import->database, serial, CS_SERIAL_RESERVED, error))
             return FALSE;
+        if (twin && line_of_serial(import, serial) != named)
+            complain(import, named = line_of_serial(import, serial),
+                     _("the serial numbers %s and %s differ only in case. Give another."), serial,
+                     twin);
         if (state > CS_SERIAL_RESERVED && line_of_serial(import, serial) != named)
             complain(import, named = line_of_serial(import, serial),
                      _("the serial number %s has been used already, and names that item for ever. "

@@ -114,6 +114,11 @@ CsPlant *cs_plant_connect(const char *connection, double limit_s, GCancellable *
     return g_steal_pointer(&plant);
 }
 
+void cs_plant_lift_limit(CsPlant *plant)
+{
+    plant->deadline = 0;
+}
+
 void cs_plant_free(CsPlant *plant)
 {
     PQfinish(plant->handle);
@@ -145,11 +150,19 @@ static gboolean check_result(const CsPlant *plant, const PGresult *result, GErro
     if (!state || !message)
         return fail_to_reach(plant, error);
     const char *cure = _("The server's log says more.");
-    if (g_str_equal(state, "42P01"))
+    if (g_str_equal(state, "42P01") || g_str_equal(state, "3F000"))
         cure = _("Have its owner run \"calstation plant init\".");
     else if (g_str_equal(state, "42501"))
         cure = _("A station must be a member of the role calstation_station, and \"calstation "
                  "plant init\" needs the database's owner, with the right to create roles.");
+    else if (g_str_equal(state, "CS001"))
+        cure = _("Use the station's own login, or have the plant's owner delete its row from "
+                 "calstation_state.logins.");
+    else if (g_str_equal(state, "CS002"))
+        cure = _("Run \"calstation records check\", and restore a backup or rebuild the station.");
+    else if (g_str_equal(state, "CS003"))
+        cure = _("Run \"calstation sync\" on each. If one is gone for good, have the plant's owner "
+                 "run \"calstation plant resume\".");
     return fail_with_message(message, cure, error);
 }
 
@@ -190,4 +203,10 @@ gboolean cs_plant_script(CsPlant *plant, const char *sql, GError **error)
 {
     g_autoptr(PGresult) result = collect(plant, PQsendQuery(plant->handle, sql), error);
     return result != NULL;
+}
+
+char *cs_plant_get(CsPlant *plant, const char *sql, CsValues values, GError **error)
+{
+    g_autoptr(PGresult) result = cs_plant_query(plant, sql, values, error);
+    return result ? g_strdup(PQntuples(result) ? PQgetvalue(result, 0, 0) : "") : NULL;
 }

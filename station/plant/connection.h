@@ -19,6 +19,9 @@ CsPlant *cs_plant_connect(const char *connection, double limit_s, GCancellable *
 void cs_plant_free(CsPlant *plant);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsPlant, cs_plant_free)
 
+/* From now on each request has its own, long limit. */
+void cs_plant_lift_limit(CsPlant *plant);
+
 /* One statement, which is its own transaction unless a script has begun one. */
 PGresult *cs_plant_query(CsPlant *plant, const char *sql, CsValues values, GError **error);
 
@@ -28,3 +31,7 @@ gboolean cs_plant_run(CsPlant *plant, const char *sql, CsValues values, guint *r
 
 /* Several statements without parameters. */
 gboolean cs_plant_script(CsPlant *plant, const char *sql, GError **error);
+
+/* The first column of the first row, or "" if there is none. Queries that build JSON move rows
+ * between PostgreSQL and SQLite this way. */
+char *cs_plant_get(CsPlant *plant, const char *sql, CsValues values, GError **error);

@@ -12,6 +12,8 @@
     "   SELECT serial, state FROM calstation.claims WHERE serial = ANY (ARRAY(TABLE ahead))"       \
     "   UNION SELECT serial, 'reserved' FROM calstation.records"                                   \
     "     WHERE serial = ANY (ARRAY(TABLE ahead))"                                                 \
+    "   UNION SELECT serial, 'reserved' FROM calstation_state.holds"                               \
+    "     WHERE serial = ANY (ARRAY(TABLE ahead))"                                                 \
     "   UNION SELECT number, 'document' FROM calstation.documents"                                 \
     "     WHERE number = ANY (ARRAY(TABLE ahead)))"                                                \
     " SELECT (SELECT coalesce(json_agg(own), '[]') FROM own),"                                     \

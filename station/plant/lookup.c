@@ -1,6 +1,7 @@
 #include "station/plant/lookup.h"
 
 #include "station/device/state.h"
+#include "station/records/numbers.h"
 #include "station/records/record.h"
 
 #define WANTED "serial = ANY (ARRAY(SELECT json_array_elements_text($1::json)))"
@@ -62,7 +63,9 @@ static gboolean keep_record(CsDatabase *database, const PGresult *records, int r
     const char *document = PQgetisnull(records, row, 2) ? NULL : PQgetvalue(records, row, 2);
     g_autoptr(CsRecord) record = cs_shape_from_text(&cs_record_shape, body, CS_RECORD_FORMAT,
                                                     _("A record in the plant"), error);
-    return record && mark(database, serial, state_shown_by(record), error) &&
+    g_autofree char *key =
+        record ? cs_serial_key(database, serial, record->simulated, FALSE) : NULL;
+    return record && mark(database, key, state_shown_by(record), error) &&
            cs_database_run(database, "INSERT OR REPLACE INTO plant_records VALUES (?, ?, ?, ?)",
                            CS_VALUES(record->id, serial, body, document), error);
 }
@@ -83,8 +86,11 @@ gboolean cs_plant_look_up(CsPlant *plant, CsDatabase *database, const GPtrArray 
                           GPtrArray *clashing, GError **error)
 {
     g_autoptr(json_object) array = json_object_new_array();
-    for (guint i = 0; i < serials->len; i++)
+    for (guint i = 0; i < serials->len; i++) {
+        g_autofree char *key = g_strconcat(CS_SERIAL_SIMULATED, serials->pdata[i], NULL);
         json_object_array_add(array, cs_json_text(serials->pdata[i]));
+        json_object_array_add(array, cs_json_text(key));
+    }
     const char *wanted = cs_json_line(array);
     /* Claims are sent before records and read after them, so no record comes without its claim. */
     g_autoptr(PGresult) records = cs_plant_query(plant, RECORDS, CS_VALUES(wanted), error);

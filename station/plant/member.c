@@ -33,7 +33,8 @@ static gboolean follow(CsDatabase *database, const char *fact, const char *value
 
 static gboolean drop_leases(CsDatabase *database, GError **error)
 {
-    return cs_database_run(database, "DELETE FROM leases", CS_NO_VALUES, error);
+    return cs_database_run(database, "DELETE FROM leases", CS_NO_VALUES, error) &&
+           cs_database_run(database, "DELETE FROM holds", CS_NO_VALUES, error);
 }
 
 static gboolean become_new_member(CsDatabase *database, GError **error)
@@ -76,6 +77,9 @@ static gboolean leave_plant(CsDatabase *database, GError **error)
 {
     return drop_leases(database, error) &&
            cs_database_run(database, "DELETE FROM plant_records", CS_NO_VALUES, error) &&
+           cs_database_run(database, "DELETE FROM plant_orders", CS_NO_VALUES, error) &&
+           cs_database_run(database, "DELETE FROM plant_done", CS_NO_VALUES, error) &&
+           cs_fact_set(database, CS_FACT_SEEN, NULL, error) &&
            cs_member_forget_sent(database, error);
 }
 

@@ -6,6 +6,7 @@
 
 #define CS_FACT_MEMBER "member"
 #define CS_FACT_SENT "sent " /* and the name of a table */
+#define CS_FACT_SEEN "seen in the plant"
 
 /* Becomes a new member, without leases, unless the database is the file that it was last time. */
 gboolean cs_member_check(CsDatabase *database, GError **error);

@@ -10,3 +10,6 @@ gboolean cs_plant_init(CsPlant *plant, GError **error);
 
 /* Checks the schema's version, and ties what `database` knows of a plant to this one. */
 gboolean cs_plant_greet(CsPlant *plant, CsDatabase *database, GError **error);
+
+/* Checks the schema's version and returns the plant's id. It writes nothing, here or there. */
+char *cs_plant_identify(CsPlant *plant, GError **error);

@@ -39,8 +39,7 @@ static const char style[] =
 
 static const char *const pen_names[] = {"grid", "label", "limit", "trace", "value", "shift"};
 
-/* Every argument is escaped. */
-G_GNUC_PRINTF(2, 3) static void put(GString *page, const char *format, ...)
+void cs_html_put(GString *page, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -53,46 +52,46 @@ G_GNUC_PRINTF(2, 3) static void put(GString *page, const char *format, ...)
 
 static void put_line(gpointer page, CsPen pen, double x1, double y1, double x2, double y2)
 {
-    put(page, "<line class='%s' x1='%s' y1='%s' x2='%s' y2='%s'/>", pen_names[pen], AT(x1), AT(y1),
-        AT(x2), AT(y2));
+    cs_html_put(page, "<line class='%s' x1='%s' y1='%s' x2='%s' y2='%s'/>", pen_names[pen], AT(x1),
+                AT(y1), AT(x2), AT(y2));
 }
 
 static void put_dot(gpointer page, CsPen pen, double x, double y, const CsChartPoint *point)
 {
-    put(page, "<circle class='%s' cx='%s' cy='%s' r='%s'><title>%s: %s</title></circle>",
-        pen_names[pen], AT(x), AT(y), AT(point->beyond_limits ? 3.5 : 2.3), point->serial,
-        cs_number_fixed(point->value, 5).text);
+    cs_html_put(page, "<circle class='%s' cx='%s' cy='%s' r='%s'><title>%s: %s</title></circle>",
+                pen_names[pen], AT(x), AT(y), AT(point->beyond_limits ? 3.5 : 2.3), point->serial,
+                cs_number_fixed(point->value, 5).text);
 }
 
 static void put_text(gpointer page, CsPen pen, double x, double y, double align, const char *text)
 {
-    put(page, "<text class='%s' x='%s' y='%s' text-anchor='%s'>%s</text>", pen_names[pen], AT(x),
-        AT(y + CHART_FONT / 3.0), align > 0 ? "end" : "start", text);
+    cs_html_put(page, "<text class='%s' x='%s' y='%s' text-anchor='%s'>%s</text>", pen_names[pen],
+                AT(x), AT(y + CHART_FONT / 3.0), align > 0 ? "end" : "start", text);
 }
 
 static void put_chart(GString *page, const CsControlChart *chart)
 {
     g_autofree char *title = cs_plot_title(chart);
-    put(page, "<figure><figcaption>%s</figcaption>", title);
-    put(page, "<svg viewBox='0 0 %d %d' role='img' aria-label='%s'>", CHART_WIDTH, CHART_HEIGHT,
-        title);
+    cs_html_put(page, "<figure><figcaption>%s</figcaption>", title);
+    cs_html_put(page, "<svg viewBox='0 0 %d %d' role='img' aria-label='%s'>", CHART_WIDTH,
+                CHART_HEIGHT, title);
     cs_plot_chart(chart, &(CsPlotter){put_line, put_dot, put_text, page, CHART_WIDTH, CHART_HEIGHT,
                                       CHART_FONT});
-    put(page, "</svg></figure>\n");
+    cs_html_put(page, "</svg></figure>\n");
 }
 
 static void put_row(GString *page, const CsReportTable *table, const CsReportRow *row)
 {
     g_string_append(page, row->marked ? "<tr class='marked'>" : "<tr>");
     for (guint i = 0; row->cells[i]; i++)
-        put(page, "<td class='%s'>%s</td>", i < table->text_columns ? "text" : "number",
-            row->cells[i]);
+        cs_html_put(page, "<td class='%s'>%s</td>", i < table->text_columns ? "text" : "number",
+                    row->cells[i]);
     if (!isnan(row->bar))
-        put(page,
-            "<td class='bar'><svg width='%d' height='12' aria-hidden='true'>"
-            "<rect width='%s' height='12' rx='2'/></svg></td>",
-            BAR_WIDTH, AT(BAR_WIDTH * row->bar));
-    put(page, "</tr>\n");
+        cs_html_put(page,
+                    "<td class='bar'><svg width='%d' height='12' aria-hidden='true'>"
+                    "<rect width='%s' height='12' rx='2'/></svg></td>",
+                    BAR_WIDTH, AT(BAR_WIDTH * row->bar));
+    cs_html_put(page, "</tr>\n");
 }
 
 static void put_section(GString *page, const CsReport *report, CsTableKind kind)
@@ -100,58 +99,74 @@ static void put_section(GString *page, const CsReport *report, CsTableKind kind)
     g_autoptr(CsReportTable) table = cs_report_table(report, kind);
     if (table->rows->len == 0)
         return;
-    put(page, "<section><h2>%s</h2><p class='caption'>%s</p>\n<table><tr>", table->title,
-        table->caption);
+    cs_html_put(page, "<section><h2>%s</h2><p class='caption'>%s</p>\n<table><tr>", table->title,
+                table->caption);
     for (guint i = 0; table->headings[i]; i++)
-        put(page, "<th class='%s'>%s</th>", i < table->text_columns ? "text" : "number",
-            table->headings[i]);
-    put(page, "</tr>\n");
+        cs_html_put(page, "<th class='%s'>%s</th>", i < table->text_columns ? "text" : "number",
+                    table->headings[i]);
+    cs_html_put(page, "</tr>\n");
     for (guint i = 0; i < table->rows->len; i++)
         put_row(page, table, table->rows->pdata[i]);
-    put(page, "</table>\n");
+    cs_html_put(page, "</table>\n");
     for (guint i = 0; kind == CS_TABLE_CHARTS && i < report->charts->len; i++)
         put_chart(page, report->charts->pdata[i]);
-    put(page, "</section>\n");
+    cs_html_put(page, "</section>\n");
 }
 
 static void put_summary(GString *page, const CsReport *report)
 {
     g_autofree char *scope = cs_report_scope(report);
-    put(page, "<h1>%s", _("Quality report"));
+    cs_html_put(page, "<h1>%s", _("Quality report"));
     if (report->simulated)
-        put(page, " <span class='badge'>%s</span>", _("SIMULATED"));
-    put(page, "</h1>\n<p>%s</p>\n", scope);
+        cs_html_put(page, " <span class='badge'>%s</span>", _("SIMULATED"));
+    cs_html_put(page, "</h1>\n<p>%s</p>\n", scope);
     if (report->filter)
-        put(page, "<p class='caption'>%s</p>\n", report->filter);
+        cs_html_put(page, "<p class='caption'>%s</p>\n", report->filter);
     for (guint i = 0; i < report->notes->len; i++)
-        put(page, "<p class='caption'>%s</p>\n", (const char *)report->notes->pdata[i]);
-    put(page, "<div class='headlines'>");
+        cs_html_put(page, "<p class='caption'>%s</p>\n", (const char *)report->notes->pdata[i]);
+    cs_html_put(page, "<div class='headlines'>");
     for (guint i = 0; report->records > 0 && i < CS_HEADLINE_COUNT; i++) {
         CsHeadline line = cs_report_headline(report, i);
-        put(page, "<div>%s<b>%s</b><span class='caption'>%s</span></div>\n", line.title, line.value,
-            line.detail);
+        cs_html_put(page, "<div>%s<b>%s</b><span class='caption'>%s</span></div>\n", line.title,
+                    line.value, line.detail);
     }
-    put(page, "</div>\n");
+    cs_html_put(page, "</div>\n");
     for (guint i = 0; i < report->warnings->len; i++)
-        put(page, "<p class='warning'>%s</p>\n",
-            ((const CsReportWarning *)report->warnings->pdata[i])->text);
+        cs_html_put(page, "<p class='warning'>%s</p>\n",
+                    ((const CsReportWarning *)report->warnings->pdata[i])->text);
+}
+
+GString *cs_html_begin(const char *title, const char *more_style)
+{
+    GString *page = g_string_new("<!DOCTYPE html>\n");
+    /* TRANSLATORS: the code of the language that you translate into. */
+    const char *language = C_("language code", "en");
+    cs_html_put(page,
+                "<html lang='%s'><head><meta charset='utf-8'/>"
+                "<meta name='viewport' content='width=device-width'/><title>%s</title>\n",
+                language, title);
+    g_string_append_printf(page, "<style>%s%s</style></head><body>\n", style, more_style);
+    return page;
+}
+
+void cs_html_end(GString *page)
+{
+    g_autofree char *now = cs_record_now();
+    cs_html_put(page, "<footer>calstation %s, %s</footer></body></html>\n", CS_VERSION, now);
+}
+
+void cs_html_put_report(GString *page, const CsReport *report)
+{
+    put_summary(page, report);
+    for (CsTableKind kind = 0; kind < CS_TABLE_COUNT; kind++)
+        put_section(page, report, kind);
 }
 
 gboolean cs_report_write_html(const CsReport *report, const char *path, GError **error)
 {
-    g_autoptr(GString) page = g_string_new("<!DOCTYPE html>\n");
-    g_autofree char *now = cs_record_now();
-    /* TRANSLATORS: the code of the language that you translate into. */
-    const char *language = C_("language code", "en");
-    put(page,
-        "<html lang='%s'><head><meta charset='utf-8'/>"
-        "<meta name='viewport' content='width=device-width'/><title>%s</title>\n",
-        language, _("Quality report"));
-    g_string_append_printf(page, "<style>%s</style></head><body>\n", style);
-    put_summary(page, report);
-    for (CsTableKind kind = 0; kind < CS_TABLE_COUNT; kind++)
-        put_section(page, report, kind);
-    put(page, "<footer>calstation %s, %s</footer></body></html>\n", CS_VERSION, now);
+    g_autoptr(GString) page = cs_html_begin(_("Quality report"), "");
+    cs_html_put_report(page, report);
+    cs_html_end(page);
     g_autoptr(GFile) file = g_file_new_for_path(path);
     g_autoptr(GError) failure = NULL;
     return g_file_replace_contents(file, page->str, page->len, NULL, FALSE, 0, NULL, NULL,

@@ -15,8 +15,17 @@ typedef struct {
 static gboolean visit(const char *const *row, gpointer user_data, GError **error)
 {
     Walk *walk = user_data;
-    g_autoptr(CsRecord) record = cs_shape_from_text(&cs_record_shape, row[0], CS_RECORD_FORMAT,
-                                                    cs_database_path(walk->database), error);
+    /* All that tally.c looks at. */
+    static const char *const keys[] = {"phase",     "quantity",      "nominal",
+                                       "frequency", "error_percent", "verdict",
+                                       "unit",      "level_percent", "tolerance_percent",
+                                       "job",       "serial",        "cause",
+                                       "finished",  "bench",         "slot",
+                                       "profile",   "cycle_s",       "points",
+                                       "constants", "name",          "after",
+                                       NULL};
+    g_autoptr(CsRecord) record =
+        cs_record_skim(row[0], keys, cs_database_path(walk->database), error);
     if (record)
         cs_tally_add(&walk->tally, record, row[1][0] == '1');
     return record && cs_check_not_stopped(walk->stop, error);

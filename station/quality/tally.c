@@ -8,13 +8,28 @@ static int compare_keys(gconstpointer first, gconstpointer second, gpointer unus
     return strcmp(first, second);
 }
 
+typedef struct {
+    const char *profile;
+    double numbers[5];
+} PointKey;
+
+static int compare_points(gconstpointer first, gconstpointer second, gpointer unused)
+{
+    const PointKey *a = first;
+    const PointKey *b = second;
+    int order = strcmp(a->profile, b->profile);
+    for (gsize i = 0; order == 0 && i < G_N_ELEMENTS(a->numbers); i++)
+        order = (a->numbers[i] > b->numbers[i]) - (a->numbers[i] < b->numbers[i]);
+    return order;
+}
+
 void cs_tally_init(CsTally *tally, CsReport *report)
 {
     *tally = (CsTally){report};
     tally->yields = g_tree_new_full(compare_keys, NULL, g_free, NULL);
     tally->failures = g_tree_new_full(compare_keys, NULL, g_free, NULL);
     tally->cycles = g_tree_new_full(compare_keys, NULL, g_free, NULL);
-    tally->points = g_tree_new_full(compare_keys, NULL, g_free, g_free);
+    tally->points = g_tree_new_full(compare_points, NULL, g_free, g_free);
     tally->charts = g_tree_new_full(compare_keys, NULL, g_free, g_free);
     tally->benches = g_tree_new_full(compare_keys, NULL, g_free, g_free);
 }
@@ -79,10 +94,11 @@ static void add_failure(CsTally *tally, const CsRecord *record)
 static void add_point(CsTally *tally, const CsRecord *record, const CsPoint *point)
 {
     gboolean plain = point->frequency == 50 && point->quantity != CS_POINT_OUTPUT;
-    g_autofree char *key = g_strdup_printf(
-        "%s\n%d %012.6f %09.6f %012.6f %f", known(record->profile), point->quantity, point->nominal,
-        plain ? 0 : point->frequency, point->level_percent, point->tolerance_percent);
-    CsPointTally *group = g_tree_lookup(tally->points, key);
+    const PointKey key = {known(record->profile),
+                          {point->quantity, point->nominal, plain ? 0 : point->frequency,
+                           point->level_percent,
+                           isnan(point->tolerance_percent) ? INFINITY : point->tolerance_percent}};
+    CsPointTally *group = g_tree_lookup(tally->points, &key);
     if (!group) {
         group = g_new0(CsPointTally, 1);
         CsCapability *figures = group->figures =
@@ -94,7 +110,9 @@ static void add_point(CsTally *tally, const CsRecord *record, const CsPoint *poi
         figures->level_percent = point->level_percent;
         figures->frequency = point->frequency;
         figures->tolerance_percent = point->tolerance_percent;
-        g_tree_insert(tally->points, g_steal_pointer(&key), group);
+        PointKey *kept = g_memdup2(&key, sizeof key);
+        kept->profile = figures->profile;
+        g_tree_insert(tally->points, kept, group);
     }
     cs_individuals_add(&group->errors, point->error_percent);
 }

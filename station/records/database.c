@@ -4,6 +4,7 @@
 #include "station/records/schema.h"
 
 #include <sqlite3.h>
+#include <unistd.h>
 
 #define APPLICATION_ID 0x43414C53 /* "CALS" */
 #define BUSY_TIMEOUT_MS 10000
@@ -17,6 +18,9 @@ struct CsDatabase {
     guint depth;
     const CsTransactionWatch *watch;
     gpointer watch_data;
+    gboolean for_reading;
+    gboolean unchanging; /* nobody else can write to it */
+    gint extra_holders;
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
@@ -121,7 +125,11 @@ static gboolean run_script(CsDatabase *database, const char *sql, GError **error
 gboolean cs_database_begin(CsDatabase *database, GError **error)
 {
     g_rec_mutex_lock(&database->lock);
-    if (!run_script(database, database->depth ? "SAVEPOINT part" : "BEGIN IMMEDIATE", error)) {
+    if (!run_script(database,
+                    database->depth                                 ? "SAVEPOINT part"
+                    : sqlite3_db_readonly(database->handle, "main") ? "BEGIN"
+                                                                    : "BEGIN IMMEDIATE",
+                    error)) {
         g_rec_mutex_unlock(&database->lock);
         return FALSE;
     }
@@ -200,12 +208,13 @@ static gboolean use_write_ahead_log(CsDatabase *database, GError **error)
     return run_script(database, sql, error);
 }
 
-static CsDatabase *open_file(const char *path, GError **error)
+/* `place` is a file's name or a URI; `path` is what errors call it. */
+static CsDatabase *open_place(const char *place, int flags, const char *path, GError **error)
 {
     g_autoptr(CsDatabase) database = g_new0(CsDatabase, 1);
     g_rec_mutex_init(&database->lock);
     database->path = g_strdup(path);
-    if (sqlite3_open(path, &database->handle) != SQLITE_OK) {
+    if (sqlite3_open_v2(place, &database->handle, flags, NULL) != SQLITE_OK) {
         fail(database, error);
         return NULL;
     }
@@ -213,35 +222,26 @@ static CsDatabase *open_file(const char *path, GError **error)
     return g_steal_pointer(&database);
 }
 
-CsDatabase *cs_database_open(const char *path, GError **error)
+static CsDatabase *open_file(const char *path, GError **error)
 {
-    g_autoptr(CsDatabase) database = open_file(path, error);
-    guint version = 0;
-    if (!database || !run_script(database, "BEGIN", error) ||
-        !read_version(database, &version, error) || !run_script(database, "COMMIT", error) ||
-        !use_write_ahead_log(database, error))
-        return NULL;
-    if (version < cs_schema_version &&
-        !(cs_database_begin(database, error) &&
-          cs_database_end(database, migrate(database, error), error)))
-        return NULL;
-    return g_steal_pointer(&database);
+    return open_place(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, path, error);
 }
 
-CsDatabase *cs_database_freeze(CsDatabase *database, GError **error)
+static gboolean look_at_version(CsDatabase *database, guint *version, GError **error)
 {
-    g_autoptr(CsDatabase) frozen = open_file(database->path, error);
-    return frozen && run_script(frozen, "BEGIN; SELECT count(*) FROM sqlite_schema", error)
-               ? g_steal_pointer(&frozen)
-               : NULL;
+    return run_script(database, "BEGIN", error) && read_version(database, version, error) &&
+           run_script(database, "COMMIT", error);
 }
 
-gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error)
+static gboolean bring_up_to_date(CsDatabase *database, GError **error)
+{
+    return cs_database_begin(database, error) &&
+           cs_database_end(database, migrate(database, error), error);
+}
+
+static gboolean copy_into(CsDatabase *database, CsDatabase *copy, GError **error)
 {
     G_GNUC_UNUSED g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
-    g_autoptr(CsDatabase) copy = open_file(path, error);
-    if (!copy)
-        return FALSE;
     sqlite3_backup *backup = sqlite3_backup_init(copy->handle, "main", database->handle, "main");
     if (!backup)
         return fail(copy, error);
@@ -251,9 +251,110 @@ gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error
            fail(copy, error);
 }
 
+/* `original` may be NULL. */
+static CsDatabase *open_scratch(const char *name, CsDatabase *original, GError **error)
+{
+    g_autoptr(CsDatabase) scratch =
+        open_place("", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, name, error);
+    if (!scratch || (original && !copy_into(original, scratch, error)) ||
+        !bring_up_to_date(scratch, error))
+        return NULL;
+    scratch->for_reading = scratch->unchanging = TRUE;
+    return g_steal_pointer(&scratch);
+}
+
+CsDatabase *cs_database_open_scratch(const char *name, GError **error)
+{
+    return open_scratch(name, NULL, error);
+}
+
+/* SQLite keeps two files beside an open database. Where it may write, it removes them again. Where
+ * it may not, it can use those of a running station, or else has to be told that there is none. */
+static CsDatabase *open_untouched(const char *path, gboolean *writable, GError **error)
+{
+    g_autofree char *dir = g_path_get_dirname(path);
+    g_autofree char *log = g_strconcat(path, "-wal", NULL);
+    g_autofree char *escaped = g_uri_escape_string(path, "/", FALSE);
+    g_autofree char *uri = g_strconcat("file:", escaped, "?immutable=1", NULL);
+    *writable = access(path, W_OK) == 0 && access(dir, W_OK) == 0;
+    gboolean unchanging = !*writable && !g_file_test(log, G_FILE_TEST_EXISTS);
+    CsDatabase *database =
+        unchanging ? open_place(uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, path, error)
+                   : open_place(path, *writable ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY,
+                                path, error);
+    if (database) {
+        database->for_reading = TRUE;
+        database->unchanging = unchanging;
+    }
+    return database;
+}
+
+CsDatabase *cs_database_open_to_read(const char *path, GError **error)
+{
+    if (!g_file_test(path, G_FILE_TEST_EXISTS))
+        return open_scratch(path, NULL, error);
+    gboolean writable = FALSE;
+    guint version = 0;
+    g_autoptr(CsDatabase) database = open_untouched(path, &writable, error);
+    if (!database || !look_at_version(database, &version, error))
+        return NULL;
+    if (version < cs_schema_version && (!writable || version == 0))
+        return open_scratch(path, version ? database : NULL, error);
+    return version == cs_schema_version || bring_up_to_date(database, error)
+               ? g_steal_pointer(&database)
+               : NULL;
+}
+
+gboolean cs_database_is_for_reading(const CsDatabase *database)
+{
+    return database->for_reading;
+}
+
+gboolean cs_database_shadow(CsDatabase *database, const char *table, GError **error)
+{
+    g_autofree char *script = NULL;
+    return cs_database_get(
+               database,
+               "SELECT 'CREATE TEMP' || substr(sql, 7) || '; INSERT INTO temp.' || name"
+               " || ' SELECT * FROM main.' || name FROM main.sqlite_schema WHERE name = ?1"
+               " AND ?1 NOT IN (SELECT name FROM temp.sqlite_schema)",
+               CS_VALUES(table), &script, error) &&
+           (!script || run_script(database, script, error));
+}
+
+CsDatabase *cs_database_open(const char *path, GError **error)
+{
+    g_autoptr(CsDatabase) database = open_file(path, error);
+    guint version = 0;
+    return database && look_at_version(database, &version, error) &&
+                   use_write_ahead_log(database, error) &&
+                   (version == cs_schema_version || bring_up_to_date(database, error))
+               ? g_steal_pointer(&database)
+               : NULL;
+}
+
+CsDatabase *cs_database_freeze(CsDatabase *database, GError **error)
+{
+    if (database->unchanging) {
+        database->extra_holders++;
+        return database;
+    }
+    g_autoptr(CsDatabase) frozen =
+        open_place(database->path, SQLITE_OPEN_READWRITE, database->path, error);
+    return frozen && run_script(frozen, "BEGIN; SELECT count(*) FROM sqlite_schema", error)
+               ? g_steal_pointer(&frozen)
+               : NULL;
+}
+
+gboolean cs_database_copy(CsDatabase *database, const char *path, GError **error)
+{
+    g_autoptr(CsDatabase) copy = open_file(path, error);
+    return copy && copy_into(database, copy, error);
+}
+
 void cs_database_free(CsDatabase *database)
 {
-    if (!database)
+    if (!database || database->extra_holders-- > 0)
         return;
     if (database->watch)
         database->watch->free(database->watch_data);

@@ -8,6 +8,18 @@ typedef struct CsDatabase CsDatabase;
 
 /* Creates the file if need be, and migrates it to the present schema. */
 CsDatabase *cs_database_open(const char *path, GError **error);
+
+/* Creates nothing, and needs no right to write. A file that is not there reads as an empty one. */
+CsDatabase *cs_database_open_to_read(const char *path, GError **error);
+
+/* An empty one that vanishes when it is freed. `name` stands for it in errors. */
+CsDatabase *cs_database_open_scratch(const char *name, GError **error);
+
+gboolean cs_database_is_for_reading(const CsDatabase *database);
+
+/* From now on this connection has a copy of `table` to itself, which it may change. */
+gboolean cs_database_shadow(CsDatabase *database, const char *table, GError **error);
+
 void cs_database_free(CsDatabase *database);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsDatabase, cs_database_free)
 

@@ -95,11 +95,34 @@ static gboolean write_csv(const CsRecord *record, const char *number, gpointer o
     return TRUE;
 }
 
-static gboolean write_json(const CsRecord *record, const char *number, gpointer out, GError **error)
+json_object *cs_export_record(const CsRecord *record, const char *number)
 {
-    g_autoptr(json_object) json = cs_shape_write(&cs_record_shape, record);
+    json_object *json = cs_shape_write(&cs_record_shape, record);
     json_object_object_add(json, "document", cs_json_text(number));
     json_object_object_add(json, "format", json_object_new_int(CS_RECORD_FORMAT));
+    return json;
+}
+
+json_object *cs_export_life(CsDatabase *database, const char *serial, GError **error)
+{
+    g_autoptr(GPtrArray) life = cs_store_life(database, serial, error);
+    g_autoptr(json_object) json = json_object_new_object();
+    json_object *records = json_object_new_array();
+    json_object_object_add(json, "serial", cs_json_text(serial));
+    json_object_object_add(json, "records", records);
+    for (guint i = 0; life && i < life->len; i++) {
+        const CsRecord *record = life->pdata[i];
+        g_autofree char *number = NULL;
+        if (!cs_store_document_number(database, record->id, &number, error))
+            return NULL;
+        json_object_array_add(records, cs_export_record(record, number));
+    }
+    return life ? g_steal_pointer(&json) : NULL;
+}
+
+static gboolean write_json(const CsRecord *record, const char *number, gpointer out, GError **error)
+{
+    g_autoptr(json_object) json = cs_export_record(record, number);
     return write_text(out, cs_json_line(json), error) && write_text(out, "\n", error);
 }
 

@@ -24,9 +24,15 @@ char *cs_ledger_append(CsDatabase *database, const char *kind, const char *body,
         return NULL;
     g_autofree char *digest = cs_ledger_digest(previous, kind, body);
     g_autofree char *entry = NULL;
+    g_autofree char *now = g_strdup_printf("%" G_GINT64_FORMAT, g_get_real_time() / G_USEC_PER_SEC);
     if (!cs_database_get(database,
                          "INSERT INTO ledger (kind, body, digest) VALUES (?, ?, ?) RETURNING entry",
-                         CS_VALUES(kind, body, digest), &entry, error))
+                         CS_VALUES(kind, body, digest), &entry, error) ||
+        !cs_database_run(database,
+                         "INSERT INTO facts VALUES ('" CS_FACT_LATEST_TIME
+                         "', ?) ON CONFLICT DO UPDATE"
+                         " SET value = max(value + 0, excluded.value + 0)",
+                         CS_VALUES(now), error))
         return NULL;
     return g_steal_pointer(&entry);
 }

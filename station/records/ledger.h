@@ -5,6 +5,7 @@
 #include "station/records/database.h"
 
 #define CS_LEDGER_EMPTY "0"
+#define CS_FACT_LATEST_TIME "latest time" /* of any entry, in seconds since 1970 */
 
 /* `previous` is the digest of the entry before, or NULL for the first. */
 char *cs_ledger_digest(const char *previous, const char *kind, const char *body);

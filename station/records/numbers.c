@@ -15,14 +15,40 @@ static gboolean keep_latest_state(const char *const *row, gpointer user_data, GE
     return TRUE;
 }
 
+char *cs_serial_key(CsDatabase *database, const char *serial, gboolean simulated, gboolean listed)
+{
+    g_autofree char *key = g_strconcat(CS_SERIAL_SIMULATED, serial, NULL);
+    double found = listed;
+    if (simulated && !listed)
+        cs_database_get_number(
+            database,
+            "SELECT 1 FROM serials WHERE serial = ?1"
+            " UNION ALL SELECT 1 FROM plant_numbers WHERE number = ?1"
+            " UNION ALL SELECT 1 FROM orders WHERE instr(body, json_quote(?2)) LIMIT 1",
+            CS_VALUES(key, serial), &found, NULL);
+    return simulated && found > 0 ? g_steal_pointer(&key) : g_strdup(serial);
+}
+
+gboolean cs_serial_find_twin(CsDatabase *database, const char *serial, char **twin, GError **error)
+{
+    return cs_database_get(
+        database,
+        "SELECT serial FROM serials WHERE serial = ?1 COLLATE NOCASE AND serial <> ?1"
+        " AND NOT EXISTS (SELECT 1 FROM serials WHERE serial = ?1)",
+        CS_VALUES(serial), twin, error);
+}
+
 gboolean cs_serial_state(CsDatabase *database, const char *serial, CsSerialState *state,
                          GError **error)
 {
+    const char *real = g_str_has_prefix(serial, CS_SERIAL_SIMULATED)
+                           ? serial + strlen(CS_SERIAL_SIMULATED)
+                           : serial;
     *state = CS_SERIAL_UNKNOWN;
     return cs_database_each(database,
-                            "SELECT state FROM serials WHERE serial = ?1 UNION ALL"
-                            " SELECT state FROM plant_numbers WHERE number = ?1",
-                            CS_VALUES(serial), keep_latest_state, state, error);
+                            "SELECT state FROM serials WHERE serial IN (?1, ?2) UNION ALL"
+                            " SELECT state FROM plant_numbers WHERE number IN (?1, ?2)",
+                            CS_VALUES(serial, real), keep_latest_state, state, error);
 }
 
 gboolean cs_serial_mark(CsDatabase *database, const char *serial, CsSerialState state,

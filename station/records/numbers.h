@@ -11,6 +11,16 @@ typedef enum {
     CS_SERIAL_ON_MODULE,
 } CsSerialState;
 
+/* A simulated run must not use up a number that an order lists, so it marks the number under this
+ * prefix, which no serial number can have. The functions below take such a key for a `serial`. */
+#define CS_SERIAL_SIMULATED "simulated·"
+
+/* `listed` says that it is in the job's own order, which may not have been imported. */
+char *cs_serial_key(CsDatabase *database, const char *serial, gboolean simulated, gboolean listed);
+
+/* `*twin` is a number in use that differs from `serial` only in case, or NULL. */
+gboolean cs_serial_find_twin(CsDatabase *database, const char *serial, char **twin, GError **error);
+
 /* What was learnt from the plant counts too. */
 gboolean cs_serial_state(CsDatabase *database, const char *serial, CsSerialState *state,
                          GError **error);

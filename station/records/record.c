@@ -166,6 +166,17 @@ CsRecord *cs_record_new(void)
     return record;
 }
 
+CsRecord *cs_record_skim(const char *body, const char *const *keys, const char *origin,
+                         GError **error)
+{
+    CsRecord *record = g_str_has_prefix(body, "{\"format\":" G_STRINGIFY(CS_RECORD_FORMAT) ",")
+                           ? cs_shape_skim(&cs_record_shape, body, keys)
+                           : NULL;
+    /* The slow way says what is wrong with it. */
+    return record ? record
+                  : cs_shape_from_text(&cs_record_shape, body, CS_RECORD_FORMAT, origin, error);
+}
+
 void cs_record_free(CsRecord *record)
 {
     cs_shape_free(&cs_record_shape, record);

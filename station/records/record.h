@@ -216,6 +216,10 @@ CsRecord *cs_record_new(void);
 void cs_record_free(CsRecord *record);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsRecord, cs_record_free)
 
+/* The members called `keys` of a stored record, quickly. */
+CsRecord *cs_record_skim(const char *body, const char *const *keys, const char *origin,
+                         GError **error);
+
 /* The registers with which the item began its visit. */
 CsState cs_record_received(const CsRecord *record);
 

@@ -80,7 +80,16 @@ const char *const cs_schema_steps[] = {
     "ALTER TABLE files ADD COLUMN draft INTEGER NOT NULL DEFAULT 0;"
     /* Each PDF's signature, by the SHA-256 of what it was added to. */
     "CREATE TABLE signatures (digest TEXT PRIMARY KEY, at TEXT NOT NULL, contents TEXT NOT NULL);"
-    APPEND_ONLY("signatures"),
+    APPEND_ONLY("signatures")
+    /* From the plant: the serial numbers that are this station's to give, each order line as it
+     * was last agreed, and the items that were done for it. */
+    "CREATE TABLE holds (serial TEXT PRIMARY KEY, at INTEGER NOT NULL) WITHOUT ROWID;"
+    "CREATE TABLE plant_orders (number TEXT NOT NULL, profile TEXT NOT NULL, body TEXT,"
+    " revision INTEGER NOT NULL, PRIMARY KEY (number, profile));"
+    "CREATE TABLE plant_done (number TEXT NOT NULL, profile TEXT NOT NULL,"
+    " simulated INTEGER NOT NULL, serial TEXT NOT NULL,"
+    " PRIMARY KEY (number, profile, simulated, serial)) WITHOUT ROWID;"
+    "CREATE INDEX serials_in_any_case ON serials (serial COLLATE NOCASE);",
 };
 /* clang-format on */
 

@@ -52,30 +52,57 @@ gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const Cs
     return ok;
 }
 
+static gboolean index_record(CsDatabase *database, const char *entry, const CsRecord *record,
+                             GError **error)
+{
+    double unused = 0;
+    gboolean ok = with_index_row(database,
+                                 "INSERT INTO records (entry, " INDEXED
+                                 ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                                 entry, record, &unused, error);
+    for (guint i = 0; ok && i < record->references->len; i++) {
+        const CsReference *reference = record->references->pdata[i];
+        ok = cs_database_run(database, "INSERT OR IGNORE INTO uses VALUES (?, ?)",
+                             CS_VALUES(reference->trace.asset, entry), error);
+    }
+    return ok;
+}
+
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error)
 {
     double earlier = 0;
-    if (!cs_database_get_number(database,
-                                "SELECT (SELECT count(*) FROM records " OF_SERIAL ") +"
-                                " (SELECT count(*) " OTHER_STATIONS ")",
-                                CS_VALUES(record->serial), &earlier, error))
+    if (!cs_database_get_number(
+            database,
+            "SELECT (SELECT count(*) FROM records " OF_SERIAL " AND simulated <= ?2 + 0) +"
+            " (SELECT count(*) " OTHER_STATIONS " AND body ->> 'simulated' <= ?2 + 0)",
+            CS_VALUES(record->serial, record->simulated ? "1" : "0"), &earlier, error))
         return FALSE;
     record->attempt = cs_job_is_on_bench(record->job) ? 1 : (int)earlier + 1;
     g_autofree char *body = cs_shape_to_text(&cs_record_shape, record, CS_RECORD_FORMAT);
     g_autofree char *entry = cs_ledger_append(database, "record", body, error);
-    double unused = 0;
-    if (!entry || !with_index_row(database,
-                                  "INSERT INTO records (entry, " INDEXED
-                                  ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                                  entry, record, &unused, error))
-        return FALSE;
-    for (guint i = 0; i < record->references->len; i++) {
-        const CsReference *reference = record->references->pdata[i];
-        if (!cs_database_run(database, "INSERT OR IGNORE INTO uses VALUES (?, ?)",
-                             CS_VALUES(reference->trace.asset, entry), error))
-            return FALSE;
-    }
-    return TRUE;
+    return entry && index_record(database, entry, record, error);
+}
+
+gboolean cs_store_index_entry(CsDatabase *database, const char *entry, const char *kind,
+                              const char *body, GError **error)
+{
+    static const char *const keys[] = {
+        "id",       "serial", "job",       "profile",     "operator",   "verdict", "simulated",
+        "finished", "order",  "departure", "host_record", "references", "asset",   NULL};
+    /* Of two with one number or id, the first stays. */
+    if (g_str_equal(kind, "document"))
+        return cs_database_run(
+            database,
+            "INSERT OR IGNORE INTO documents VALUES (?1, ?2 ->> 'number', ?2 ->> 'record')",
+            CS_VALUES(entry, body), error);
+    if (!g_str_equal(kind, "record"))
+        return TRUE;
+    g_autoptr(CsRecord) record = cs_record_skim(body, keys, cs_database_path(database), error);
+    double known = 0;
+    return record &&
+           cs_database_get_number(database, "SELECT 1 FROM records WHERE id = ?",
+                                  CS_VALUES(record->id), &known, error) &&
+           (known > 0 || index_record(database, entry, record, error));
 }
 
 static CsRecord *parse_record(CsDatabase *database, const char *body, GError **error)
@@ -115,37 +142,46 @@ static gint64 finished_at(const CsRecord *record)
     return time ? g_date_time_to_unix(time) : 0;
 }
 
-static gboolean is_later(const CsRecord *record, const CsRecord *other)
+/* A clock can be wrong, so the time only decides between stations that did not know of each other.
+ */
+static int compare_attempts(gconstpointer first, gconstpointer second)
 {
-    gint64 lead = finished_at(record) - finished_at(other);
-    return lead > 0 || (lead == 0 && record->attempt > other->attempt);
-}
-
-/* The station's own records keep the order of its ledger, whatever its clock did. */
-static gboolean merge_record(const char *const *row, gpointer user_data, GError **error)
-{
-    Walk *walk = user_data;
-    GPtrArray *records = walk->user_data;
-    CsRecord *record = parse_record(walk->database, row[0], error);
-    if (!record)
-        return FALSE;
-    guint place = records->len;
-    while (place > 0 && is_later(records->pdata[place - 1], record))
-        place--;
-    g_ptr_array_insert(records, (int)place, record);
-    return TRUE;
+    const CsRecord *a = *(CsRecord *const *)first;
+    const CsRecord *b = *(CsRecord *const *)second;
+    if (a->attempt != b->attempt)
+        return a->attempt - b->attempt;
+    return (finished_at(a) > finished_at(b)) - (finished_at(a) < finished_at(b));
 }
 
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error)
 {
     g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)cs_record_free);
-    Walk walk = {database, NULL, records};
-    if (!cs_database_each(database, RECORD_BODIES OF_SERIAL " ORDER BY entry", CS_VALUES(serial),
-                          collect_record, &walk, error) ||
-        !cs_database_each(database, "SELECT body " OTHER_STATIONS " ORDER BY rowid",
-                          CS_VALUES(serial), merge_record, &walk, error))
+    if (!cs_database_each(
+            database, RECORD_BODIES OF_SERIAL " UNION ALL SELECT body " OTHER_STATIONS,
+            CS_VALUES(serial), collect_record, &(Walk){database, NULL, records}, error))
         return NULL;
+    g_ptr_array_sort(records, compare_attempts);
     return g_steal_pointer(&records);
+}
+
+void cs_store_drop_simulated(GPtrArray *history)
+{
+    for (guint i = history->len; i-- > 0;) {
+        if (((const CsRecord *)history->pdata[i])->simulated)
+            g_ptr_array_remove_index(history, i);
+    }
+}
+
+GPtrArray *cs_store_life(CsDatabase *database, const char *serial, GError **error)
+{
+    GPtrArray *history = cs_store_history(database, serial, error);
+    for (guint i = 0; history && i < history->len; i++) {
+        if (!((const CsRecord *)history->pdata[i])->simulated) {
+            cs_store_drop_simulated(history);
+            break;
+        }
+    }
+    return history;
 }
 
 GPtrArray *cs_store_find_by_constants(CsDatabase *database, const CsState *state, GError **error)

@@ -10,6 +10,10 @@
 /* Sets the record's attempt and stores it. Call it inside a transaction. */
 gboolean cs_store_add_record(CsDatabase *database, CsRecord *record, GError **error);
 
+/* Adds the rows that index a ledger entry which came from elsewhere. */
+gboolean cs_store_index_entry(CsDatabase *database, const char *entry, const char *kind,
+                              const char *body, GError **error);
+
 /* Whether the index has `record` under `entry` as cs_store_add_record() puts it there. */
 gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const CsRecord *record,
                                gboolean *agrees, GError **error);
@@ -18,8 +22,14 @@ gboolean cs_store_index_agrees(CsDatabase *database, const char *entry, const Cs
 gboolean cs_store_find_record(CsDatabase *database, const char *id, CsRecord **record,
                               GError **error);
 
-/* Every CsRecord of a serial number, oldest first, with those looked up in the plant. */
+/* Every CsRecord of a serial number, by attempt, with those looked up in the plant. */
 GPtrArray *cs_store_history(CsDatabase *database, const char *serial, GError **error);
+
+/* Drops the simulated records from a history. A simulated unit may have had a real one's number. */
+void cs_store_drop_simulated(GPtrArray *history);
+
+/* As cs_store_history(), without simulated records if there is a real one. */
+GPtrArray *cs_store_life(CsDatabase *database, const char *serial, GError **error);
 
 /* The latest CsRecord whose unit left with the same multiplier and output gain as in `state`. */
 GPtrArray *cs_store_find_by_constants(CsDatabase *database, const CsState *state, GError **error);

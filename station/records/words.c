@@ -1,6 +1,7 @@
 #include "station/records/words.h"
 
 #include "base/error.h"
+#include "base/number.h"
 
 const char *cs_job_word(CsJobKind job)
 {
@@ -52,4 +53,27 @@ const char *cs_cause_word(const char *cause)
             return g_dpgettext2(NULL, "cause", words[i][1]);
     }
     return "";
+}
+
+double cs_record_largest_error(const CsRecord *record, CsPhase phase)
+{
+    double largest = NAN;
+    for (guint i = 0; i < record->points->len; i++) {
+        const CsPoint *point = record->points->pdata[i];
+        if (point->phase == phase && point->quantity != CS_POINT_OUTPUT &&
+            !(fabs(point->error_percent) <= fabs(largest)))
+            largest = point->error_percent;
+    }
+    return largest;
+}
+
+char *cs_record_describe_errors(const CsRecord *record)
+{
+    double found = cs_record_largest_error(record, CS_PHASE_AS_FOUND);
+    double left = cs_record_largest_error(record, CS_PHASE_AS_LEFT);
+    if (isnan(found) && isnan(left))
+        return NULL;
+    return g_strdup_printf(_("Largest error, %% of nominal: %s as found, %s as left"),
+                           isnan(found) ? "–" : cs_number_signed(found, 3).text,
+                           isnan(left) ? "–" : cs_number_signed(left, 3).text);
 }

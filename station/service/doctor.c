@@ -9,6 +9,7 @@
 #include "station/device/cache.h"
 #include "station/device/constants.h"
 #include "station/device/describe.h"
+#include "station/folder/guard.h"
 #include "station/metrology/sample.h"
 #include "station/service/inspect.h"
 
@@ -329,6 +330,26 @@ GPtrArray *cs_doctor_due_dates(const CsBench *bench)
     return exam.findings;
 }
 
+static void check_folder(Exam *exam, const CsStation *station)
+{
+    const CsLaboratory *laboratory = station->settings->laboratory;
+    g_autofree char *unsafe = cs_guard_warn_of_place(station);
+    g_autoptr(GError) error = NULL;
+    if (!take_up(exam, "data"))
+        return;
+    if (unsafe)
+        find(exam, "place", CS_FINDING_WARNING, "%s", unsafe);
+    g_autoptr(CsPdfKey) key = cs_guard_check(station, &error) && station->settings->signing
+                                  ? cs_station_open_pdf_key(station, &error)
+                                  : NULL;
+    if (error)
+        find(exam, "records", CS_FINDING_PROBLEM, "%s", error->message);
+    if (laboratory && !laboratory->country)
+        find(exam, "country", CS_FINDING_WARNING, "%s",
+             _("Without \"laboratory.country\" in the settings, the XML certificates name no real "
+               "country."));
+}
+
 GPtrArray *cs_doctor_examine(const CsStation *station, const CsBench *bench, const char *only,
                              GCancellable *stop)
 {
@@ -336,6 +357,7 @@ GPtrArray *cs_doctor_examine(const CsStation *station, const CsBench *bench, con
     g_autoptr(CsRig) rig = cs_rig_new(bench);
     check_due_dates(&exam, bench);
     check_proof(&exam, station, bench);
+    check_folder(&exam, station);
     check_instrument(&exam, "source", rig, rig->source, bench->source);
     check_instrument(&exam, "reference_meter", rig, rig->reference_meter, bench->reference_meter);
     check_instrument(&exam, "output_meter", rig, rig->output_meter, bench->output_meter);

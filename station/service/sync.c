@@ -3,8 +3,13 @@
 #include "base/claim.h"
 #include "station/documents/documents.h"
 #include "station/folder/plant-access.h"
+#include "station/people/acts.h"
+#include "station/plant/holds.h"
 #include "station/plant/leases.h"
+#include "station/plant/member.h"
+#include "station/plant/orders.h"
 #include "station/plant/send.h"
+#include "station/records/anchor.h"
 
 #define CLAIM_PAUSE_US 50000
 #define CLAIM_TRIES 12000
@@ -39,16 +44,64 @@ static GHashTable *files_of(const char *number, gconstpointer station, GError **
     return cs_documents_files(station, number, error);
 }
 
+/* Accounts and approvals become entries of this station's own ledger, so that they hold offline and
+ * cannot be dropped without a trace. */
+static gboolean adopt_acts(CsPlant *plant, CsDatabase *database, GError **error)
+{
+    g_autofree char *known = NULL;
+    g_autoptr(PGresult) found =
+        cs_database_get(database,
+                        "SELECT json_group_array(body ->> 'id') FROM ledger WHERE kind = 'act'",
+                        CS_NO_VALUES, &known, error)
+            ? cs_plant_query(
+                  plant,
+                  "WITH acts AS MATERIALIZED (SELECT * FROM calstation.entries WHERE kind = 'act')"
+                  " SELECT body, coalesce(body::json ->> 'station', name) FROM acts e JOIN "
+                  "calstation.stations s ON s.id = station"
+                  " WHERE body::json ->> 'id' NOT IN (SELECT json_array_elements_text($1::json)) "
+                  "ORDER BY e.received, position",
+                  CS_VALUES(known), error)
+            : NULL;
+    if (!found || PQntuples(found) == 0)
+        return found != NULL;
+    if (!cs_database_begin(database, error))
+        return FALSE;
+    gboolean ok = TRUE;
+    for (int i = 0; ok && i < PQntuples(found); i++)
+        ok = cs_acts_adopt(database, PQgetvalue(found, i, 0), PQgetvalue(found, i, 1), error);
+    return cs_database_end(database, ok, error);
+}
+
+/* `began` is NULL at the start, which returns the server's time for the end. */
+static char *check_in(CsPlant *plant, CsDatabase *database, const char *began, GError **error)
+{
+    g_autofree char *member = cs_member_id(database, error);
+    g_autofree char *head = NULL;
+    return member && cs_database_get(database, "SELECT ifnull(max(entry), 0) FROM ledger",
+                                     CS_NO_VALUES, &head, error)
+               ? cs_plant_get(plant,
+                              "SELECT calstation_state.check_in($1, $2::bigint, $3::timestamptz)",
+                              CS_VALUES(member, head, began), error)
+               : NULL;
+}
+
 static gboolean exchange(const CsStation *station, CsSyncReport *report, GError **error)
 {
+    CsDatabase *database = station->database;
     g_autoptr(CsPlant) plant = cs_station_connect(station, CS_PLANT_NO_LIMIT, NULL, error);
+    g_autofree char *began = plant ? check_in(plant, database, NULL, error) : NULL;
     CsSent sent = {0};
-    if (!plant || !top_up_all(station, plant, error) ||
-        !cs_plant_send(plant, station->database, files_of, station, &sent, error))
+    if (!began || !cs_plant_share_orders(plant, database, error) ||
+        !top_up_all(station, plant, error) ||
+        !cs_anchor_check(database, station->data_dir, error) ||
+        !adopt_acts(plant, database, error) ||
+        !cs_plant_send(plant, database, files_of, station, &sent, error) ||
+        !cs_holds_give_back(plant, database, error))
         return FALSE;
     report->records = (int)sent.records;
     report->documents = (int)sent.documents;
-    return cs_clashes_fetch(plant, station->database, report->clashes, error);
+    g_autofree char *ended = check_in(plant, database, began, error);
+    return ended && cs_clashes_fetch(plant, database, report->clashes, error);
 }
 
 static GSocket *claim(const CsStation *station, const char *what)

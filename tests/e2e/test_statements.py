@@ -139,8 +139,9 @@ def test_a_laxer_profile_gives_both_figures(open_station, keys, words):
 
 
 def test_a_level_is_the_one_that_was_applied(open_station):
-    station = open_station(reference_meter={}, source_error_percent=0.05)
-    line = station.calibrate().expect(0).one
+    station = open_station(model="1a5a-ma", reference_meter={"shunt_ohms": 0.1},
+                           source_error_percent=0.04)
+    line = station.calibrate("1a5a-ma").expect(0).one
     text = pdf_text(line["pdf"])
     for point in line["points"]:
         level = 100 * point["reference"] / point["nominal"]

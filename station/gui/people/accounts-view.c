@@ -1,5 +1,6 @@
 #include "station/gui/people/accounts-view.h"
 
+#include "station/folder/plant-access.h"
 #include "station/gui/model/task.h"
 #include "station/gui/widgets/support.h"
 #include "station/gui/widgets/table.h"
@@ -97,6 +98,7 @@ static void on_saved(CsTask *task)
 {
     if (cs_desk_report(task->desk, task->error))
         cs_desk_tell(task->desk, CS_NOTICE_INFO, _("That is entered in the ledger."));
+    cs_station_start_sync(task->setup->station);
     refresh(task->owner);
 }
 

@@ -1,6 +1,7 @@
 #include "station/gui/people/people-page.h"
 
 #include "station/documents/documents.h"
+#include "station/folder/plant-access.h"
 #include "station/gui/model/task.h"
 #include "station/gui/model/words.h"
 #include "station/gui/people/accounts-view.h"
@@ -128,6 +129,7 @@ static void on_entered(CsTask *task)
 {
     if (cs_desk_report(task->desk, task->error))
         cs_desk_tell(task->desk, CS_NOTICE_INFO, _("That is entered in the ledger."));
+    cs_station_start_sync(task->setup->station);
     g_signal_emit_by_name(task->desk, "records-changed");
 }
 

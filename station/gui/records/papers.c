@@ -133,15 +133,24 @@ void cs_papers_print(CsDesk *desk, const char *number, GtkWindow *parent)
 
 static gboolean make_label(CsTask *task, GError **error)
 {
-    const CsStation *station = task->setup->station;
+    g_autoptr(CsView) view = cs_view_open_key(task->setup->station, task->data);
+    const CsStation *station = &view->station;
+    if (view->warning)
+        task->listener.event(&(CsEvent){CS_EVENT_WARNING, .text = view->warning},
+                             task->listener.user_data);
     if (station->settings->labels && station->settings->labels->printer)
         return cs_labels_print(station, task->data, NULL, error);
     g_autofree char *pdf = cs_labels_write(station, task->data, NULL, error);
     return pdf && launch_viewer(pdf, error);
 }
 
+static void tell_warning(CsTask *task, const CsEvent *event)
+{
+    cs_desk_tell(task->desk, CS_NOTICE_WARNING, "%s", event->text);
+}
+
 void cs_papers_label(CsDesk *desk, const char *serial)
 {
-    static const CsTaskKind kind = {make_label, .free_data = g_free};
+    static const CsTaskKind kind = {make_label, .event = tell_warning, .free_data = g_free};
     cs_task_start(desk, &kind, NULL, g_strdup(serial));
 }

@@ -80,12 +80,11 @@ gboolean cs_slot_admit_item(CsSlot *slot, GError **error)
     CsDatabase *database = job->station->database;
     CsItemFacts facts = {job->request->kind, job->station->map, &slot->arrival,
                          cs_slot_given_serial(slot)};
-    g_autoptr(GPtrArray) history = slot->record->serial
-                                       ? g_ptr_array_ref(slot->history)
-                                       : cs_store_history(database, facts.given, error);
+    g_autoptr(GPtrArray) history = slot->record->serial ? g_ptr_array_ref(slot->history)
+                                                        : cs_job_history(job, facts.given, error);
+    g_autofree char *key = facts.given ? cs_job_serial_key(job, facts.given) : NULL;
     facts.history = history;
-    if (!history ||
-        (facts.given && !cs_serial_state(database, facts.given, &facts.given_state, error)) ||
+    if (!history || (key && !cs_serial_state(database, key, &facts.given_state, error)) ||
         (job->procedure->for_modules && !admit_host(slot, &facts.host_record, error)))
         return FALSE;
     g_autoptr(GPtrArray) lookalikes = NULL;

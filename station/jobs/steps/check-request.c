@@ -8,6 +8,7 @@
 #include "station/documents/documents.h"
 #include "station/engine/duty.h"
 #include "station/engine/stimulus.h"
+#include "station/folder/guard.h"
 #include "station/people/accounts.h"
 #include "station/people/approvals.h"
 
@@ -113,7 +114,7 @@ static gboolean check_people(const CsJob *job, GError **error)
                &(CsSetupInUse){job->station, job->bench, NULL, job->procedure->finds_map}, error);
 }
 
-/* What would spoil the documents without being reason enough to stop the line. */
+/* What would spoil the records or the documents without being reason enough to stop the line. */
 static void warn_of_documents(CsJob *job)
 {
     const int notice_days = 30;
@@ -128,6 +129,9 @@ static void warn_of_documents(CsJob *job)
         if (warning)
             cs_job_alert(job, NULL, "%s", warning);
     }
+    g_autofree char *unsafe = cs_guard_warn_of_place(job->station);
+    if (unsafe)
+        cs_job_alert(job, NULL, "%s", unsafe);
     g_autoptr(CsPdfKey) key = cs_station_open_pdf_key(job->station, NULL);
     if (key && cs_pdf_key_days_left(key) < notice_days)
         cs_job_alert(job, NULL, _("The signing certificate has %d days left. Have it renewed."),

@@ -21,8 +21,7 @@ static GPtrArray *known_serials(const CsJob *job)
 static gboolean reload_history(CsSlot *slot, GError **error)
 {
     g_ptr_array_unref(slot->history);
-    slot->history =
-        cs_store_history(slot->job->station->database, cs_state_serial(&slot->arrival).text, error);
+    slot->history = cs_job_history(slot->job, cs_state_serial(&slot->arrival).text, error);
     if (slot->history)
         cs_job_emit(slot->job, (CsEvent){CS_EVENT_UNIT, slot->number, .state = &slot->arrival,
                                          .history = slot->history});

@@ -5,17 +5,17 @@
 #include "station/engine/save.h"
 #include "station/orders/book.h"
 
-static gboolean mark_module(const CsSlot *slot, GError **error)
+static gboolean mark_module(const CsSlot *slot, const char *key, GError **error)
 {
     CsDatabase *database = slot->job->station->database;
     const CsRecord *record = slot->record;
     CsSerialState state = CS_SERIAL_UNKNOWN;
-    if (!cs_serial_state(database, record->serial, &state, error))
+    if (!cs_serial_state(database, key, &state, error))
         return FALSE;
     /* One that has a type may have been given its number by another station. */
     if (state == CS_SERIAL_ON_MODULE || cs_module_amperes(slot->arrival.raw[CS_REG_MODULE_TYPE]))
-        return cs_serial_mark(database, record->serial, CS_SERIAL_ON_MODULE, error);
-    return cs_serial_claim(database, record->serial, CS_SERIAL_ON_MODULE, record->id, error);
+        return cs_serial_mark(database, key, CS_SERIAL_ON_MODULE, error);
+    return cs_serial_claim(database, key, CS_SERIAL_ON_MODULE, record->id, error);
 }
 
 static gboolean reserve_serial(CsSlot *slot, GError **error)
@@ -26,18 +26,20 @@ static gboolean reserve_serial(CsSlot *slot, GError **error)
         cs_series_of_serials(station->settings->serials, module, cs_series_this_year());
     const CsOrder *order = slot->job->request->order;
     if (!slot->record->serial && order && order->serials->len > 0 &&
-        !(slot->record->serial = cs_orders_next_serial(station->database, order, error)))
+        !(slot->record->serial =
+              cs_orders_next_serial(station->database, order, cs_job_order_use(slot->job), error)))
         return FALSE;
     if (!slot->record->serial &&
         !(slot->record->serial = cs_number_allocate(
               station->database, cs_station_number_source(station), &series, error)))
         return FALSE;
+    g_autofree char *key = cs_job_serial_key(slot->job, slot->record->serial);
     if (module)
-        return mark_module(slot, error);
+        return mark_module(slot, key, error);
     CsSerialState state =
         cs_state_serial(&slot->arrival).text[0] ? CS_SERIAL_ON_UNIT : CS_SERIAL_RESERVED;
     cs_state_set_serial(&slot->wanted, slot->record->serial);
-    return cs_serial_mark(station->database, slot->record->serial, state, error);
+    return cs_serial_mark(station->database, key, state, error);
 }
 
 static gboolean journal_slots(CsJob *job, GError **error)

@@ -16,12 +16,13 @@ static gboolean commit_serial(CsSlot *slot, GError **error)
         return TRUE;
     if (!cs_database_begin(database, error))
         return FALSE;
+    g_autofree char *key = cs_job_serial_key(slot->job, serial);
     CsSerialState state = CS_SERIAL_UNKNOWN;
-    gboolean ok = cs_serial_state(database, serial, &state, error) &&
+    gboolean ok = cs_serial_state(database, key, &state, error) &&
                   (state == CS_SERIAL_RESERVED ||
                    cs_fail(error, CS_ERROR_INPUT,
                            _("Another job has just used the serial number %s."), serial)) &&
-                  cs_serial_claim(database, serial, CS_SERIAL_ON_UNIT, slot->record->id, error);
+                  cs_serial_claim(database, key, CS_SERIAL_ON_UNIT, slot->record->id, error);
     return cs_database_end(database, ok, error);
 }
 

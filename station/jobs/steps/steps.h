@@ -3,6 +3,7 @@
 #pragma once
 
 #include "station/engine/batch.h"
+#include "station/orders/book.h"
 
 /* Until the journal is written, no unit is changed and nothing is energised. */
 gboolean cs_step_check_request(CsJob *job, GError **error);
@@ -47,6 +48,7 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error);
 gboolean cs_job_check_plan(CsJob *job, GError **error);
 gboolean cs_slot_admit_item(CsSlot *slot, GError **error);
 gboolean cs_job_admit_to_order(CsJob *job, GError **error);
+CsOrderUse cs_job_order_use(const CsJob *job);
 gboolean cs_job_secure_numbers(CsJob *job, GError **error);
 gboolean cs_job_check_ambient(CsJob *job, GError **error);
 gboolean cs_job_open_meters(CsJob *job, GError **error);
