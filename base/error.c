@@ -27,6 +27,7 @@ const char *cs_error_cause(const GError *error)
         [CS_ERROR_CHECK_UNIT] = "check-unit",
         [CS_ERROR_OUT_OF_CONTROL] = "out-of-control",
         [CS_ERROR_HARDWARE] = "hardware",
+        [CS_ERROR_STEP] = "step-error",
     };
     return error->domain == CS_ERROR ? names[error->code] : "system";
 }

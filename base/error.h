@@ -29,6 +29,7 @@ typedef enum {
     CS_ERROR_CHECK_UNIT,     /* the check unit cannot be read, so the bench is not proved */
     CS_ERROR_OUT_OF_CONTROL, /* the check unit has left its baseline */
     CS_ERROR_HARDWARE,       /* the unit is shown to be faulty: the only code that fails it */
+    CS_ERROR_STEP,           /* a factory's own step gave no result */
 } CsError;
 
 GQuark cs_error_quark(void);

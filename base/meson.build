@@ -1,5 +1,6 @@
 base_library = static_library(
   'base',
+  'child.c',
   'claim.c',
   'clock.c',
   'error.c',

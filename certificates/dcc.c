@@ -148,6 +148,11 @@ static void add_statements(const CsDocument *document, xmlNode *statements)
         add_statement(document, statements, document->departures->pdata[i]);
     for (guint i = 0; i < document->tables->len; i++)
         add_statement(document, statements, g_array_index(document->tables, CsResultTable, i).note);
+    for (guint i = 0; i < document->steps->len; i++) {
+        const char *const *cells = g_array_index(document->steps, CsDocumentLine, i).cells;
+        g_autofree char *line = g_strjoin("; ", cells[0], cells[2], cells[1], NULL);
+        add_statement(document, statements, line);
+    }
     for (guint i = 0; i < document->remarks->len; i++)
         add_statement(document, statements, document->remarks->pdata[i]);
     for (guint i = 0; i < document->closing->len; i++)

@@ -18,6 +18,7 @@ CsDocument *cs_document_new(CsLanguage language)
     g_array_set_clear_func(document->tables, clear_table);
     document->constants = g_array_new(FALSE, FALSE, sizeof(CsDocumentLine));
     document->budget = g_array_new(FALSE, FALSE, sizeof(CsDocumentLine));
+    document->steps = g_array_new(FALSE, FALSE, sizeof(CsDocumentLine));
     document->remarks = g_ptr_array_new();
     document->departures = g_ptr_array_new();
     document->closing = g_ptr_array_new();
@@ -34,6 +35,7 @@ void cs_document_free(CsDocument *document)
     g_array_unref(document->tables);
     g_array_unref(document->constants);
     g_array_unref(document->budget);
+    g_array_unref(document->steps);
     g_ptr_array_unref(document->remarks);
     g_ptr_array_unref(document->departures);
     g_ptr_array_unref(document->closing);

@@ -115,6 +115,7 @@ typedef struct {
     GArray *references; /* CsDocumentReference */
     GArray *tables;     /* CsResultTable */
     GArray *constants;  /* CsDocumentLine: name, before, after */
+    GArray *steps;      /* CsDocumentLine: a step or one of its values, the limits, the verdict */
     const char *budget_title;
     GArray *budget;     /* CsDocumentLine: term, standard uncertainty, degrees of freedom */
     GPtrArray *remarks; /* const char * */

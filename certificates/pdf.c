@@ -213,7 +213,7 @@ static void draw_facts(CsSheet *sheet, const CsDocument *document)
 
 static void draw_references(CsSheet *sheet, const CsDocument *document)
 {
-    const CsColumn columns[] = {
+    const CsTableColumn columns[] = {
         {WORDS("Used as"), 0.19},     {WORDS("Equipment"), 0.29},   {WORDS("Asset"), 0.18},
         {WORDS("Calibration"), 0.21}, {WORDS("Valid until"), 0.13},
     };
@@ -257,7 +257,7 @@ static CsNumberText number_or_dash(double value, CsNumberText text)
 }
 
 static void draw_result_row(CsSheet *sheet, const CsDocument *document, const CsResultTable *table,
-                            const CsColumn *columns, guint count, const CsResultRow *row)
+                            const CsTableColumn *columns, guint count, const CsResultRow *row)
 {
     CsNumberText texts[] = {
         cs_number_digits(row->level_percent, 3),
@@ -287,7 +287,7 @@ static void draw_result_table(CsSheet *sheet, const CsDocument *document,
     g_autofree char *reference = g_strjoin(
         "\n", table->is_output ? WORDS("Set value") : WORDS("Reference"), table->unit, NULL);
     g_autofree char *reading = g_strjoin("\n", WORDS("Reading"), table->unit, NULL);
-    const CsColumn columns[] = {
+    const CsTableColumn columns[] = {
         /* xgettext:no-c-format */
         {WORDS("Level\n% of nom."), 0.095, CS_ALIGN_RIGHT},
         {WORDS("Freq.\nHz"), 0.065, CS_ALIGN_RIGHT},
@@ -317,9 +317,9 @@ static void draw_result_table(CsSheet *sheet, const CsDocument *document,
 static void draw_lines(CsSheet *sheet, const char *title, const char *const *headings,
                        const GArray *lines)
 {
-    const CsColumn columns[] = {{headings[0], 0.5},
-                                {headings[1], 0.25, CS_ALIGN_RIGHT},
-                                {headings[2], 0.25, CS_ALIGN_RIGHT}};
+    const CsTableColumn columns[] = {{headings[0], 0.5},
+                                     {headings[1], 0.25, CS_ALIGN_RIGHT},
+                                     {headings[2], 0.25, CS_ALIGN_RIGHT}};
     if (lines->len == 0)
         return;
     heading(sheet, title, 16 + 15.0 * MIN(lines->len, 8));
@@ -364,6 +364,9 @@ static void draw_details(CsSheet *sheet, const CsDocument *document)
         cs_sheet_new_page(sheet);
     for (guint i = 0; i < document->tables->len; i++)
         draw_result_table(sheet, document, &g_array_index(document->tables, CsResultTable, i));
+    draw_lines(sheet, WORDS("Further tests, without a stated uncertainty"),
+               (const char *const[]){WORDS("Test"), WORDS("Limits"), WORDS("Verdict")},
+               document->steps);
     draw_lines(sheet, WORDS("Calibration constants"),
                (const char *const[]){WORDS("Constant"), WORDS("Before"), WORDS("After")},
                document->constants);

@@ -178,8 +178,8 @@ double cs_sheet_image(CsSheet *sheet, CsBox box, GBytes *image)
 }
 
 /* Measures the row, and with `draw` puts it at the cursor. */
-static double lay_out_row(CsSheet *sheet, const CsColumn *columns, guint count, const CsCell *cells,
-                          gboolean draw)
+static double lay_out_row(CsSheet *sheet, const CsTableColumn *columns, guint count,
+                          const CsCell *cells, gboolean draw)
 {
     CsBox cell = {sheet->body.x + CELL_PADDING, sheet->y + ROW_PADDING};
     double height = 0;
@@ -202,14 +202,15 @@ static double lay_out_row(CsSheet *sheet, const CsColumn *columns, guint count, 
     return height + 2 * ROW_PADDING;
 }
 
-void cs_sheet_table_head(CsSheet *sheet, const CsColumn *columns, guint count)
+void cs_sheet_table_head(CsSheet *sheet, const CsTableColumn *columns, guint count)
 {
     double height = lay_out_row(sheet, columns, count, NULL, FALSE);
     cs_sheet_fill(sheet, (CsBox){sheet->body.x, sheet->y, sheet->body.width, height}, CS_SHADE);
     sheet->y += lay_out_row(sheet, columns, count, NULL, TRUE);
 }
 
-void cs_sheet_table_row(CsSheet *sheet, const CsColumn *columns, guint count, const CsCell *cells)
+void cs_sheet_table_row(CsSheet *sheet, const CsTableColumn *columns, guint count,
+                        const CsCell *cells)
 {
     if (cs_sheet_need(sheet, lay_out_row(sheet, columns, count, cells, FALSE)))
         cs_sheet_table_head(sheet, columns, count);

@@ -94,7 +94,7 @@ typedef struct {
     const char *heading;
     double share; /* of the width */
     CsAlign align;
-} CsColumn;
+} CsTableColumn;
 
 typedef struct {
     const char *text;
@@ -103,5 +103,6 @@ typedef struct {
 } CsCell;
 
 /* A table at the cursor. Cells wrap, and the headings come again on each new page. */
-void cs_sheet_table_head(CsSheet *sheet, const CsColumn *columns, guint count);
-void cs_sheet_table_row(CsSheet *sheet, const CsColumn *columns, guint count, const CsCell *cells);
+void cs_sheet_table_head(CsSheet *sheet, const CsTableColumn *columns, guint count);
+void cs_sheet_table_row(CsSheet *sheet, const CsTableColumn *columns, guint count,
+                        const CsCell *cells);

@@ -1,6 +1,7 @@
 station_dependencies = [fixtures, certificates, dependency('sqlite3', version: '>= 3.38', include_type: 'system')]
 station_dependencies += cc.find_library('csv', has_headers: 'csv.h')
 station_dependencies += dependency('libpq', include_type: 'system')
+station_dependencies += dependency('libarchive', include_type: 'system')
 station_dependencies += dependency('libsoup-3.0', version: '>= 3.2', include_type: 'system')
 plant_resource = gnome.compile_resources(
   'plant-resource',
@@ -99,6 +100,8 @@ station_library = static_library(
   'jobs/steps/output-adjust.c',
   'jobs/steps/output-levels.c',
   'jobs/steps/output-verify.c',
+  'jobs/steps/own-program.c',
+  'jobs/steps/own.c',
   'jobs/steps/save.c',
   'jobs/steps/start-unit.c',
   'jobs/steps/warm-up.c',
@@ -114,7 +117,12 @@ station_library = static_library(
   'orders/encoding.c',
   'orders/import.c',
   'orders/list.c',
+  'orders/mapping.c',
+  'orders/ods.c',
   'orders/row.c',
+  'orders/table.c',
+  'orders/workbook.c',
+  'orders/xlsx.c',
   'people/accounts.c',
   'people/acts.c',
   'people/approvals.c',
@@ -139,6 +147,7 @@ station_library = static_library(
   'plant/send.c',
   'plant/settings.c',
   'profile/order.c',
+  'profile/own-step.c',
   'profile/profile.c',
   'quality/html.c',
   'quality/plot.c',

@@ -25,11 +25,14 @@ static gboolean parse_roles(const char *text, guint *roles, GError **error)
 static char *ask_new_pin(GError **error)
 {
     g_autofree char *pin = cs_cli_ask_secret(_("New PIN:"), error);
-    g_autofree char *again =
-        pin && isatty(STDIN_FILENO) ? cs_cli_ask_secret(_("Once more:"), error) : g_strdup(pin);
-    if (again && !g_str_equal(pin, again))
+    if (!pin || !isatty(STDIN_FILENO))
+        return g_steal_pointer(&pin);
+    g_autofree char *again = cs_cli_ask_secret(_("Once more:"), error);
+    if (again && g_str_equal(pin, again))
+        return g_steal_pointer(&pin);
+    if (again)
         cs_fail(error, CS_ERROR_INPUT, _("The two PINs differ. Nothing was changed."));
-    return again && g_str_equal(pin, again) ? g_steal_pointer(&pin) : NULL;
+    return NULL;
 }
 
 static void print_recovery_code(const char *code)

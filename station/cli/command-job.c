@@ -94,7 +94,7 @@ static CsOrder *find_order(const CsStation *station, const Options *options, GEr
         return order;
     g_autofree char *lower = g_ascii_strdown(options->order, -1);
     g_autofree char *shown = cs_text_printable(options->order);
-    if (g_str_has_suffix(lower, ".csv"))
+    if (g_regex_match_simple("\\.(csv|xlsx|ods)$", lower, G_REGEX_RAW, 0))
         cs_fail(error, CS_ERROR_INPUT,
                 _("%s is a list. Read it with \"calstation orders import\", then give an order's "
                   "number."),

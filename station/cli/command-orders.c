@@ -24,11 +24,39 @@ static void print_change(const CsOrderChange *change, gboolean as_json)
                     order->number);
 }
 
+/* Each of `given` is FROM=TO. */
+static gboolean add_pairs(GPtrArray *pairs, GStrv given, const GPtrArray *columns, GError **error)
+{
+    for (guint i = 0; given && given[i]; i++) {
+        const char *mark = g_utf8_validate(given[i], -1, NULL) ? strrchr(given[i], '=') : NULL;
+        if (!mark || mark == given[i] ||
+            (columns && mark[1] && !g_str_equal(mark + 1, CS_MAPPING_NOTHING) &&
+             !cs_columns_find(columns, mark + 1)))
+            return cs_fail(
+                error, CS_ERROR_INPUT,
+                columns ? _("Write --column \"HEADING=NAME\", with a name such as order, customer, "
+                            "profile, quantity, serials or ratio, or with - for none.")
+                        : _("Write --article \"NUMBER=PROFILE\", or with - for an article that is "
+                            "not calibrated."));
+        g_autofree char *from = g_strndup(given[i], mark - given[i]);
+        cs_mapping_set(pairs, from, mark + 1);
+    }
+    return TRUE;
+}
+
 static int import(const char *name, GStrv arguments)
 {
     g_autofree char *encoding = NULL;
+    g_autofree char *sheet = NULL;
+    g_auto(GStrv) headings = NULL;
+    g_auto(GStrv) articles = NULL;
     gboolean replace = FALSE;
     const GOptionEntry entries[] = {
+        {"sheet", 0, 0, G_OPTION_ARG_FILENAME, &sheet, _("The sheet of a workbook"), "NAME"},
+        {"column", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &headings,
+         _("What a heading means; it is kept"), "HEADING=NAME"},
+        {"article", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &articles,
+         _("The profile of an article; it is kept"), "NUMBER=PROFILE"},
         {"encoding", 0, 0, G_OPTION_ARG_FILENAME, &encoding,
          _("The code page of a file that is not Unicode, such as windows-1250"), "NAME"},
         {"replace", 0, 0, G_OPTION_ARG_NONE, &replace,
@@ -38,15 +66,19 @@ static int import(const char *name, GStrv arguments)
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli = cs_cli_start(
         &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_JSON, entries, "FILE", 1, 1}, arguments, &error);
-    g_autoptr(CsOrderList) list =
-        cli ? cs_order_list_load(cli->operands[0], encoding, cli->station->data_dir, &error) : NULL;
-    g_autofree char *warning = list ? cs_station_refresh_orders(cli->station, TRUE) : NULL;
+    g_autoptr(CsMapping) mapping = cli ? cs_mapping_load(cli->station->data_dir, &error) : NULL;
+    g_autoptr(GPtrArray) columns = cs_columns_known();
+    if (!mapping || !add_pairs(mapping->columns, headings, columns, &error) ||
+        !add_pairs(mapping->articles, articles, NULL, &error))
+        return cs_cli_fail(error);
+    const CsListOptions options = {encoding, sheet, mapping, cli->station->data_dir};
+    g_autoptr(CsOrderList) list = cs_order_list_load(cli->operands[0], &options, &error);
     g_autoptr(GPtrArray) changes =
-        list ? cs_orders_import(cli->station->database, list, replace, &error) : NULL;
+        list ? cs_station_import_orders(cli->station, list, headings || articles ? mapping : NULL,
+                                        replace, &error)
+             : NULL;
     if (!changes)
         return cs_cli_fail(error);
-    if (warning || (warning = cs_station_refresh_orders(cli->station, FALSE)))
-        cs_cli_tell("%s%s\n", _("Warning: "), warning);
     guint counts[G_N_ELEMENTS(fate_names)] = {0};
     for (guint i = 0; i < changes->len; i++) {
         const CsOrderChange *change = changes->pdata[i];
@@ -103,7 +135,7 @@ static int list(const char *name, GStrv arguments)
 }
 
 const CsCliCommand cs_orders_commands[] = {
-    {"import", N_("Read an order list that a spreadsheet saved as CSV"), import},
+    {"import", N_("Read an order list: CSV, .xlsx or .ods"), import},
     {"list", N_("Show the imported orders, and how far each has come"), list},
     {0},
 };

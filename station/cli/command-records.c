@@ -19,6 +19,7 @@ typedef struct {
     char *order;
     gboolean simulated;
     gboolean real;
+    gboolean own;
 } ExportOptions;
 
 static void export_options_clear(ExportOptions *options)
@@ -46,8 +47,8 @@ static gboolean write_export(const CsCli *cli, const ExportOptions *options, GEr
                              options->order};
     if (options->simulated || options->real)
         selection.runs = options->real ? CS_RUNS_REAL : CS_RUNS_SIMULATED;
-    g_autoptr(CsView) view = cs_cli_view(cli, NULL);
-    return cs_export_records(view->station.database, &selection,
+    g_autoptr(CsView) view = options->own ? NULL : cs_cli_view(cli, NULL);
+    return cs_export_records(view ? view->station.database : cli->station->database, &selection,
                              csv ? CS_EXPORT_CSV : CS_EXPORT_JSON, stdout, error);
 }
 
@@ -69,6 +70,8 @@ static int export(const char *name, GStrv arguments)
         {"order", 0, 0, G_OPTION_ARG_FILENAME, &options.order, _("Only this order"), "NUMBER"},
         {"simulated", 0, 0, G_OPTION_ARG_NONE, &options.simulated, _("Only simulated runs")},
         {"real", 0, 0, G_OPTION_ARG_NONE, &options.real, _("Only real runs")},
+        {"own", 0, 0, G_OPTION_ARG_NONE, &options.own,
+         _("Only this station's records, not the plant's")},
         {0},
     };
     g_autoptr(GError) error = NULL;

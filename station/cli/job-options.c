@@ -31,9 +31,9 @@ CsCli *cs_job_options_parse(CsJobOptions *options, const char *name, const GOpti
     g_array_append_vals(entries, shared, G_N_ELEMENTS(shared));
     for (; own->long_name; own++)
         g_array_append_vals(entries, own, 1);
-    return cs_cli_start(&(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON,
-                                       (const GOptionEntry *)entries->data},
-                        arguments, error);
+    return cs_cli_start(
+        &(CsCliSyntax){name, CS_CLI_DATA | CS_CLI_BENCH | CS_CLI_JSON, (void *)entries->data},
+        arguments, error);
 }
 
 gboolean cs_job_options_make_request(CsJobOptions *options, const CsCli *cli, CsJobKind kind,

@@ -84,12 +84,15 @@ static char *ask(const CsPrompt *prompt, GCancellable *stop, gpointer unused)
     cs_cli_flush();
     /* A key that was pressed before the question does not answer it. */
     tcflush(STDIN_FILENO, TCIFLUSH);
+    gboolean typed = prompt->kind >= CS_PROMPT_VALUE;
     const char *hint = prompt->kind == CS_PROMPT_SLOTS
                            ? _("Press Enter if so, type the slots that hold a unit, or n to stop:")
                            : _("Press Enter to go on, or n to stop:");
-    cs_cli_tell("\n%s\n%s ", prompt->text, prompt->kind == CS_PROMPT_VALUE ? _("Value:") : hint);
+    cs_cli_tell("\n%s\n%s ", prompt->text,
+                typed ? (prompt->kind == CS_PROMPT_VERDICT ? _("Type pass or fail:") : _("Value:"))
+                      : hint);
     g_autofree char *answer = read_answer(prompt->timeout, stop);
-    if (answer && prompt->kind != CS_PROMPT_VALUE && g_ascii_tolower(answer[0]) == 'n')
+    if (answer && !typed && g_ascii_tolower(answer[0]) == 'n')
         return NULL;
     if (answer && prompt->kind == CS_PROMPT_SLOTS &&
         (g_ascii_strcasecmp(answer, "y") == 0 || g_ascii_strcasecmp(answer, "yes") == 0))

@@ -96,13 +96,13 @@ static CsField word_field(const char *key, gsize array_offset, guint index)
                      .max = 0xFFFF};
 }
 
-#define OF_CONSTANT(key_, kind_, array, reg)                                                       \
-    .key = (key_), .kind = CS_FIELD_##kind_, .offset = offsetof(CsRegisterMap, array[reg])
+#define OF_CONSTANT(key_, kind_, member)                                                           \
+    .key = (key_), .kind = CS_FIELD_##kind_, .offset = offsetof(CsRegisterMap, member)
 #define CONSTANT(name, reg)                                                                        \
-    {OF_CONSTANT(name, INTEGER, address, reg), .max = 0xFFFF, .fallback = CS_UNKNOWN},             \
-        {OF_CONSTANT(name "_type", CHOICE, encoding, reg), .choices = cs_encoding_names},          \
+    {OF_CONSTANT(name, INTEGER, address[reg]), .max = 0xFFFF, .fallback = CS_UNKNOWN},             \
+        {OF_CONSTANT(name "_type", CHOICE, encoding[reg]), .choices = cs_encoding_names},          \
     {                                                                                              \
-        OF_CONSTANT(name "_scale", NUMBER, scale, reg), .min = 1e-9, .max = 1e10, .fallback = 1    \
+        OF_CONSTANT(name "_scale", NUMBER, scale[reg]), .min = 1e-9, .max = 1e10, .fallback = 1    \
     }
 
 static const CsField unlisted_fields[] = {

@@ -205,7 +205,9 @@ gboolean cs_serial_is_placeholder(const char *text)
         "?do|none|null|nil|nan|false|undefined|unknown|"
         "not (applicable|available|assigned|set)|no "
         "(serial|sn)|auto(matic)?|pending|later|empty|blank|keine?|ohne|nincs|"
-        "x+|0|[^[:alnum:]]+|#(n/a|nv|ref!|value!|name\\?|null!|num!|div/0!)|[(<[].*[]>)])$",
+        "x+|0|[-–—_.?*\\/ "
+        "]+|#(n/a|nv|ref!|value!|name\\?|null!|num!|div/"
+        "0!)|[(<[](none|empty|blank|auto|new|serial)[]>)])$",
         text, G_REGEX_CASELESS, 0);
 }
 
@@ -227,8 +229,7 @@ gboolean cs_serial_check_new(const char *serial, GError **error)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"%s\" begins with a spreadsheet's mark for text. Leave that out."),
                        serial);
-    return !g_regex_match_simple("[[:alnum:]](\\.\\.+| - | to )[[:alnum:]]|[0-9]\\+[0-9]+$", serial,
-                                 0, 0) ||
+    return !g_regex_match_simple("[[:alnum:]](\\.\\.+| - | to )[[:alnum:]]", serial, 0, 0) ||
            cs_fail(error, CS_ERROR_INPUT,
                    _("\"%s\" looks like a range. Give each item its own serial number."), serial);
 }

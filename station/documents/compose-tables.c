@@ -101,6 +101,40 @@ static void add_constants(CsDocument *document, const CsRecord *record)
     }
 }
 
+static const char *describe_limits(CsDocument *document, const CsMeasurement *measurement)
+{
+    CsNumberText min = cs_number(measurement->min);
+    CsNumberText max = cs_number(measurement->max);
+    if (isnan(measurement->min))
+        return isnan(measurement->max) ? NULL : cs_document_say(document, "≤ %s", max.text);
+    return isnan(measurement->max) ? cs_document_say(document, "≥ %s", min.text)
+                                   : cs_document_say(document, "%s … %s", min.text, max.text);
+}
+
+static void add_step(CsDocument *document, const CsStepResult *step)
+{
+    CsResult result = step->verdict == CS_VERDICT_ABORTED
+                          ? CS_RESULT_NOT_TESTED
+                          : (CsResult)(step->verdict - CS_VERDICT_FAIL);
+    const CsDocumentLine title = {
+        {cs_document_printf(document, "%s%s%s%s", step->name,
+                            step->by_hand ? WORDS(", by the operator") : "", step->note ? ": " : "",
+                            step->note ? step->note : ""),
+         NULL, cs_document_result_word(document, result)}};
+    g_array_append_val(document->steps, title);
+    for (guint i = 0; i < step->measurements->len; i++) {
+        const CsMeasurement *each = step->measurements->pdata[i];
+        const CsDocumentLine line = {
+            {cs_document_printf(document, "– %s: %s %s", each->name,
+                                cs_document_number(document, cs_number(each->value)).text,
+                                each->unit ? each->unit : ""),
+             describe_limits(document, each),
+             cs_document_result_word(
+                 document, (CsResult)(MAX(each->verdict, CS_VERDICT_FAIL) - CS_VERDICT_FAIL))}};
+        g_array_append_val(document->steps, line);
+    }
+}
+
 /* The deciding point that uses most of its limit, or without limits the least certain one. */
 static const CsPoint *worst_point(const CsRecord *record)
 {
@@ -160,6 +194,8 @@ void cs_compose_tables(CsDocument *document, const CsRecord *record, gboolean bu
         add_untested(document, table, record, first->phase);
     }
     add_constants(document, record);
+    for (guint i = 0; i < record->steps->len; i++)
+        add_step(document, record->steps->pdata[i]);
     const CsPoint *worst = budget ? worst_point(record) : NULL;
     if (worst)
         add_budget(document, worst);

@@ -30,7 +30,9 @@ static void compare_limits(const Comparison *both)
             N_("This procedure's limit is ±%s %% of nominal. The maker's is ±%s %% of nominal."),
             cs_number(own).text, cs_number(maker).text);
     const CsProfileOutput *output = both->own->output;
-    maker = output ? both->shipped->output->tolerance : NAN;
+    if (!output)
+        return;
+    maker = both->shipped->output->tolerance;
     if (isnan(maker) || output->tolerance <= maker)
         return;
     const char *unit = cs_profile_output_unit(output);

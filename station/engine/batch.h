@@ -72,7 +72,8 @@ struct CsJob {
     CsBackground background; /* comes before `early_work` */
     CsOutputWork output;
     CsMeasuring measuring;
-    CsIssue *issue; /* what every document of the batch starts from */
+    const CsOwnStep *own_step; /* in hand */
+    CsIssue *issue;            /* what every document of the batch starts from */
     gint64 started;
     GArray *known_lines;     /* CsLineSettings, once a search has needed them */
     CsSlotSet seen_present;  /* their presence switch has been seen closed, so it works */

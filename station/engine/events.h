@@ -41,6 +41,8 @@ typedef enum {
     CS_PROMPT_SLOTS,   /* likewise; a person lists those of `slots` that hold a unit, or none */
     CS_PROMPT_MANUAL,  /* work a manual source: only a person can answer */
     CS_PROMPT_VALUE,   /* likewise, and type a number */
+    CS_PROMPT_VERDICT, /* the source is in standby; a person answers "pass" or "fail" */
+    CS_PROMPT_READING, /* likewise, with a number */
 } CsPromptKind;
 
 typedef enum {

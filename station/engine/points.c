@@ -197,7 +197,7 @@ static gboolean keep_point(CsSlot *slot, GError **error)
     if (is_adjustment_point(job))
         slot->found = (CsComparison){slot->sample.mean, measuring->reference.value};
     CsBudget budget = cs_slot_reference_budget(slot);
-    return cs_slot_add_point(slot, draft_point(slot), &budget, (const double *)slot->values->data,
+    return cs_slot_add_point(slot, draft_point(slot), &budget, (void *)slot->values->data,
                              slot->values->len, error);
 }
 

@@ -9,7 +9,7 @@ typedef gboolean (*CsSlotFunc)(CsSlot *slot, GError **error);
 
 typedef struct {
     const char *title;    /* not yet translated */
-    guint weight;         /* in the progress bar */
+    gsize weight;         /* in the progress bar */
     CsBenchFunc on_bench; /* its failure ends the job */
     CsSlotFunc on_slot;   /* or this, on all slots at once; its failure drops that slot */
     gboolean per_range;   /* a run of such steps is repeated for each range */

@@ -47,6 +47,7 @@ void cs_slot_init(CsSlot *slot, CsJob *job, guint number)
 
 void cs_slot_clear(CsSlot *slot)
 {
+    g_clear_error(&slot->early_failure);
     g_clear_error(&slot->failure);
     cs_journal_entry_free(slot->entry);
     g_clear_pointer(&slot->history, g_ptr_array_unref);

@@ -108,6 +108,8 @@ typedef struct {
     CsComparison found;            /* where the unit is adjusted */
     CsSlotOutput output;
     CsSlotCheck check;
+    GError *early_failure; /* of an own step before the unit was read */
+    gboolean unsafe;       /* it has not passed an own step that is for safety */
 } CsSlot;
 
 void cs_slot_init(CsSlot *slot, CsJob *job, guint number);

@@ -99,6 +99,12 @@ gboolean cs_stimulus_prompt(CsJob *job, CsWiring wiring, const char *text, GErro
     return answer != NULL;
 }
 
+char *cs_stimulus_ask_person(CsJob *job, CsPromptKind kind, const char *text, GError **error)
+{
+    return cs_stimulus_standby(job, error) ? ask(job, (CsPrompt){kind, text}, job->halt, error)
+                                           : NULL;
+}
+
 gboolean cs_stimulus_ask_loaded(CsJob *job, CsSlotSet silent, CsSlotSet *loaded, GError **error)
 {
     g_autofree char *list = cs_slot_set_describe(silent);

@@ -26,6 +26,9 @@ gboolean cs_stimulus_prompt(CsJob *job, CsWiring wiring, const char *text, GErro
 /* Likewise, and only of a person: which of the `silent` slots hold a unit. */
 gboolean cs_stimulus_ask_loaded(CsJob *job, CsSlotSet silent, CsSlotSet *loaded, GError **error);
 
+/* Goes to standby, and returns a person's answer. */
+char *cs_stimulus_ask_person(CsJob *job, CsPromptKind kind, const char *text, GError **error);
+
 /* For whoever is told to touch a unit that no relay has switched off. */
 const char *cs_supply_warning(void);
 

@@ -98,3 +98,15 @@ char *cs_station_refresh_orders(const CsStation *station, gboolean progress)
                          failure->message)
                    : NULL;
 }
+
+GPtrArray *cs_station_import_orders(const CsStation *station, CsOrderList *list,
+                                    const CsMapping *mapping, gboolean replace, GError **error)
+{
+    g_autofree char *warning = cs_station_refresh_orders(station, TRUE);
+    g_autoptr(GPtrArray) changes = cs_orders_import(station->database, list, replace, error);
+    if (!changes || (mapping && !cs_mapping_save(mapping, station->data_dir, error)))
+        return NULL;
+    if (warning || (warning = cs_station_refresh_orders(station, FALSE)))
+        g_ptr_array_add(list->notes, g_steal_pointer(&warning));
+    return g_steal_pointer(&changes);
+}

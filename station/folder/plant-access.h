@@ -2,6 +2,7 @@
 #pragma once
 
 #include "station/folder/station.h"
+#include "station/orders/import.h"
 #include "station/plant/connection.h"
 
 /* `limit_s` is for the connection and all of its requests together. */
@@ -25,3 +26,8 @@ gboolean cs_station_secure_numbers(const CsStation *station, const CsSeries *ser
 /* Takes the plant's orders, if there is one, and with `progress` what has been done of them.
  * Returns a warning if it does not answer, and otherwise NULL. */
 char *cs_station_refresh_orders(const CsStation *station, gboolean progress);
+
+/* cs_orders_import() among the plant's orders. It keeps `mapping`, unless that is NULL, and adds to
+ * the list's notes if the plant does not answer. */
+GPtrArray *cs_station_import_orders(const CsStation *station, CsOrderList *list,
+                                    const CsMapping *mapping, gboolean replace, GError **error);

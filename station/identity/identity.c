@@ -447,7 +447,7 @@ static void describe_wanted(const Item *item, CsDecision *decision)
     if (decision->origin == CS_ORIGIN_NEW &&
         !is_decimal(decision->wanted.raw[CS_REG_HARDWARE_VERSION]))
         decision->wanted.raw[CS_REG_HARDWARE_VERSION] = 0;
-    if (item->type != item->needed_type && facts->profile->hardware_version >= 0)
+    if (item->type != item->needed_type && facts->profile && facts->profile->hardware_version >= 0)
         decision->wanted.raw[CS_REG_HARDWARE_VERSION] = facts->profile->hardware_version;
     decision->wanted.raw[CS_REG_HARDWARE_TYPE] = item->needed_type;
 }

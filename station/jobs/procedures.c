@@ -21,17 +21,26 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
     return (order && order->settings) || cs_bench_has_relays(plan->chain.bench);
 }
 
+static gboolean has_own_steps(const CsPlan *plan, const CsOrder *order)
+{
+    return plan && plan->profile->steps->len > 0;
+}
+
 /* clang-format off */
 #define LOOK \
     {N_("Check the request"), 0, cs_step_check_request}, \
     {N_("Check the bench"), 0, cs_step_check_bench}, \
+    {N_("Own steps before reading"), 0, cs_step_own_before_read, .applies = has_own_steps}, \
     {N_("Identify"), 1, cs_job_survey_slots}, \
     {N_("Consult the records"), 0, cs_step_consult_records}
 
 #define START(title, weight, begin_output) \
+    {N_("Look at the own steps' results"), 0, cs_step_own_explain_silence, \
+     .applies = has_own_steps}, \
     {N_("Plan"), 0, cs_step_admit}, \
     {N_("Write the journal"), 0, cs_step_journal}, \
     {title, weight, cs_step_start_unit}, \
+    {N_("Own steps before adjustment"), 0, cs_step_own_before_adjust, .applies = has_own_steps}, \
     {N_("Warm up"), 0, cs_step_warm_up, .applies = has_warm_up}, \
     {N_("Start on the output"), 0, begin_output, .applies = has_output_meter}, \
     {N_("Check the wiring"), 2, cs_job_open_range, .per_range = TRUE}
@@ -49,6 +58,7 @@ static gboolean has_final_settings(const CsPlan *plan, const CsOrder *order)
 #define FINISH \
     {N_("Give the final settings"), 0, .on_slot = cs_step_save_final_settings, \
      .applies = has_final_settings}, \
+    {N_("Own steps after a pass"), 0, cs_step_own_after_pass, .applies = has_own_steps}, \
     {0}
 
 static const CsStep calibrate_steps[] = {

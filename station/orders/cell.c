@@ -70,6 +70,14 @@ gboolean cs_cell_check_intact(const char *text, GError **error)
                        _("the spreadsheet has turned a long number into %s, and digits are lost. "
                          "Format the column as Text, and enter it again."),
                        text);
+    if (g_str_equal(text, "#DATE!"))
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("the spreadsheet has taken this for a date. Format the column as Text, "
+                         "and enter it again."));
+    if (g_str_equal(text, "#FORMULA!"))
+        return cs_fail(
+            error, CS_ERROR_INPUT,
+            _("this formula has no stored value. Open the file in a spreadsheet, and save it."));
     if (matches("^#(#+|N/A|[A-Z/0ÉÍ]+[!?])$", text))
         return cs_fail(error, CS_ERROR_INPUT,
                        _("%s is the spreadsheet's sign of an error. Enter the value."), text);
@@ -91,7 +99,7 @@ static gboolean add_serial(GPtrArray *serials, const char *serial, GError **erro
                          "order."),
                        CS_ORDER_MAX_SERIALS);
     g_ptr_array_add(serials, g_strdup(serial));
-    return cs_serial_number_check(serial, error);
+    return cs_serial_check_new(serial, error);
 }
 
 static gboolean add_range(GPtrArray *serials, const char *first, const char *last, GError **error)
@@ -131,26 +139,59 @@ static GStrv split_at_hyphen(const char *item)
     return NULL;
 }
 
+/* The ends of "A100-120", "A1001-05" or "100+5", or NULL. `*falls` is set for "A010-A001". */
+static GStrv split_shorthand(const char *item, int quantity, gboolean *falls)
+{
+    g_auto(GStrv) parts =
+        g_regex_split_simple("^(.*?)([0-9]{1,18})([-+])(\\1?)([0-9]{1,18})$", item, 0, 0);
+    if (g_strv_length(parts) < 6)
+        return NULL;
+    gsize width = strlen(parts[2]);
+    gsize given = strlen(parts[5]);
+    guint64 start = g_ascii_strtoull(parts[2], NULL, 10);
+    g_autofree char *completed =
+        g_strdup_printf("%.*s%s", (int)(width - MIN(width, given)), parts[2], parts[5]);
+    guint64 end = g_ascii_strtoull(completed, NULL, 10);
+    /* The quantity says whether the first one is counted. */
+    if (*parts[3] == '+')
+        end = start + g_ascii_strtoull(parts[5], NULL, 10) -
+              (g_ascii_strtoull(parts[5], NULL, 10) == (guint64)quantity);
+    *falls = *parts[3] == '-' && end < start && given == width &&
+             (*parts[4] || (!*parts[1] && (parts[5][0] == '0') == (parts[2][0] == '0')));
+    if (end <= start || (*parts[3] == '-' && given > width))
+        return NULL;
+    g_autofree char *first = g_strconcat(parts[1], parts[2], NULL);
+    g_autofree char *last = g_strdup_printf("%s%0*" G_GUINT64_FORMAT, parts[1], (int)width, end);
+    return g_strdupv((char *[]){first, last, NULL});
+}
+
 typedef enum {
     DOUBT_REFUSED,
     DOUBT_IS_ONE_SERIAL,
     DOUBT_IS_RANGE,
+    DOUBT_IS_SHORTHAND, /* and spaces part serial numbers */
 } Doubt;
 
-static gboolean add_item(GPtrArray *serials, const char *item, Doubt doubt, GError **error)
+static gboolean add_item(GPtrArray *serials, const char *item, Doubt doubt, int quantity,
+                         GError **error)
 {
+    item += item[0] == '\'' && item[1];
     g_auto(GStrv) ends = g_regex_split_simple(RANGE_MARK, item, G_REGEX_CASELESS, 0);
     if (g_strv_length(ends) == 2)
         return cs_cell_check_intact(ends[0], error) && add_range(serials, ends[0], ends[1], error);
     if (g_strv_length(ends) > 2)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"%s\" has more than two ends. Put a comma between ranges."), item);
-    g_auto(GStrv) halves =
-        strlen(item) <= 2 * CS_SERIAL_MAX_LENGTH + 1 ? split_at_hyphen(item) : NULL;
+    gboolean is_short = strlen(item) <= 2 * CS_SERIAL_MAX_LENGTH + 1;
+    gboolean falls = FALSE;
+    g_auto(GStrv) halves = is_short ? split_at_hyphen(item) : NULL;
+    g_auto(GStrv) shorthand = is_short && !halves ? split_shorthand(item, quantity, &falls) : NULL;
     gboolean digits_only = halves && !halves[0][strspn(halves[0], G_CSET_DIGITS)];
-    if (halves && (digits_only ? doubt == DOUBT_IS_RANGE : doubt != DOUBT_IS_ONE_SERIAL))
+    if (halves && (digits_only ? doubt >= DOUBT_IS_RANGE : doubt != DOUBT_IS_ONE_SERIAL))
         return add_range(serials, halves[0], halves[1], error);
-    if (doubt == DOUBT_REFUSED && (halves || strchr(item, ' ')))
+    if (shorthand && doubt == DOUBT_IS_SHORTHAND)
+        return add_range(serials, shorthand[0], shorthand[1], error);
+    if (doubt == DOUBT_REFUSED && (halves || shorthand || falls || strpbrk(item, " |")))
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"%s\" may be one serial number or several. Give the quantity too, or "
                          "write a list as 1, 2, 3 and a range as 1..3."),
@@ -158,12 +199,12 @@ static gboolean add_item(GPtrArray *serials, const char *item, Doubt doubt, GErr
     return cs_cell_check_intact(item, error) && add_serial(serials, item, error);
 }
 
-static GPtrArray *expand(const char *text, Doubt doubt, GError **error)
+static GPtrArray *expand(const char *text, Doubt doubt, int quantity, GError **error)
 {
     g_autoptr(GPtrArray) serials = g_ptr_array_new_with_free_func(g_free);
-    g_auto(GStrv) items = g_strsplit_set(text, ",;\n", -1);
+    g_auto(GStrv) items = g_strsplit_set(text, doubt == DOUBT_IS_SHORTHAND ? ",;\n |" : ",;\n", -1);
     for (guint i = 0; items[i]; i++) {
-        if (*g_strstrip(items[i]) && !add_item(serials, items[i], doubt, error))
+        if (*g_strstrip(items[i]) && !add_item(serials, items[i], doubt, quantity, error))
             return NULL;
     }
     return g_steal_pointer(&serials);
@@ -181,10 +222,13 @@ GPtrArray *cs_cell_serials(const char *text, int quantity, GError **error)
                 text);
         return NULL;
     }
-    g_autoptr(GPtrArray) single = quantity ? expand(text, DOUBT_IS_ONE_SERIAL, NULL) : NULL;
-    if (single && single->len == (guint)quantity)
-        return g_steal_pointer(&single);
-    g_autoptr(GPtrArray) serials = expand(text, quantity ? DOUBT_IS_RANGE : DOUBT_REFUSED, error);
+    for (Doubt doubt = DOUBT_IS_ONE_SERIAL; quantity && doubt <= DOUBT_IS_SHORTHAND; doubt++) {
+        g_autoptr(GPtrArray) settled = expand(text, doubt, quantity, NULL);
+        if (settled && settled->len == (guint)quantity)
+            return g_steal_pointer(&settled);
+    }
+    g_autoptr(GPtrArray) serials =
+        expand(text, quantity ? DOUBT_IS_RANGE : DOUBT_REFUSED, quantity, error);
     if (!serials || !quantity || serials->len == (guint)quantity)
         return g_steal_pointer(&serials);
     cs_fail(error, CS_ERROR_INPUT,

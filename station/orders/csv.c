@@ -4,10 +4,9 @@
 
 #include <csv.h>
 
-#define MOST_ROWS_ABOVE_HEADER 50
-
 typedef struct {
     CsIsHeaderFunc is_header;
+    gconstpointer user_data;
     GPtrArray *rows;
     GPtrArray *cells;
     guint line;
@@ -66,7 +65,7 @@ static void on_row(int terminator, void *data)
         parse->broken_line = parse->row_line;
     parse->cells = g_ptr_array_new_with_free_func(g_free);
     parse->row_line = 0;
-    if (row->cells->len > 0 && (parse->rows->len > 0 || parse->is_header(row))) {
+    if (row->cells->len > 0 && (parse->rows->len > 0 || parse->is_header(row, parse->user_data))) {
         g_ptr_array_add(parse->rows, row);
     } else {
         parse->skipped += parse->rows->len == 0 && row->cells->len > 0;
@@ -77,7 +76,7 @@ static void on_row(int terminator, void *data)
 /* Line by line, so that each row knows where it began. FALSE if the quotes are wrong. */
 static gboolean feed(Parse *parse, struct csv_parser *parser, const char *text)
 {
-    for (; *text && parse->skipped <= MOST_ROWS_ABOVE_HEADER; parse->line++) {
+    for (; *text && parse->skipped <= CS_MOST_ROWS_ABOVE_HEADER; parse->line++) {
         gsize length = strcspn(text, "\r\n");
         if (!parse->row_line)
             parse->row_line = parse->line;
@@ -95,7 +94,8 @@ static gboolean split(Parse *parse, const char *text, char separator, guint8 opt
     csv_init(&parser, options | CSV_REPALL_NL);
     csv_set_delim(&parser, separator);
     g_ptr_array_set_size(parse->rows, 0);
-    *parse = (Parse){parse->is_header, parse->rows, g_ptr_array_new_with_free_func(g_free), 1};
+    *parse = (Parse){parse->is_header, parse->user_data, parse->rows,
+                     g_ptr_array_new_with_free_func(g_free), 1};
     gboolean whole = feed(parse, &parser, text);
     if (!whole)
         parse->broken_line = parse->row_line;
@@ -111,11 +111,11 @@ static gboolean split_with(Parse *parse, const char *text, char separator)
            (split(parse, text, separator, 0) && !parse->broken_line);
 }
 
-GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, const char *origin,
-                       GError **error)
+GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, gconstpointer user_data,
+                       const char *origin, GError **error)
 {
-    g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func(row_free);
-    Parse parse = {is_header, rows};
+    g_autoptr(GPtrArray) rows = cs_csv_new_rows();
+    Parse parse = {is_header, user_data, rows};
     const char *first = text + (*text == '"');
     gboolean declared = g_ascii_strncasecmp(first, "sep=", 4) == 0 && (guchar)first[4] < 0x80;
     g_autofree char *separators = g_strdup_printf("%.*s,;\t|", declared, declared ? first + 4 : "");
@@ -129,6 +129,29 @@ GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, const char *o
         }
     }
     return g_steal_pointer(&rows);
+}
+
+GPtrArray *cs_csv_new_rows(void)
+{
+    return g_ptr_array_new_with_free_func(row_free);
+}
+
+CsCsvRow *cs_csv_add_row(GPtrArray *rows, guint line)
+{
+    const CsCsvRow row = {line, g_ptr_array_new_with_free_func(g_free)};
+    g_ptr_array_add(rows, g_memdup2(&row, sizeof row));
+    return rows->pdata[rows->len - 1];
+}
+
+void cs_csv_set_cell(CsCsvRow *row, guint column, const char *text)
+{
+    g_autofree char *plain = tidy(text, strlen(text));
+    while (*plain && row->cells->len <= column)
+        g_ptr_array_add(row->cells, g_strdup(""));
+    if (column >= row->cells->len)
+        return;
+    g_free(row->cells->pdata[column]);
+    row->cells->pdata[column] = g_steal_pointer(&plain);
 }
 
 const char *cs_csv_cell(const CsCsvRow *row, guint column)

@@ -8,12 +8,19 @@ typedef struct {
     GPtrArray *cells; /* char *, with plain single spaces and none at the ends */
 } CsCsvRow;
 
-typedef gboolean (*CsIsHeaderFunc)(const CsCsvRow *row);
+typedef gboolean (*CsIsHeaderFunc)(const CsCsvRow *row, gconstpointer user_data);
+
+#define CS_MOST_ROWS_ABOVE_HEADER 50
 
 /* The CsCsvRow that are not empty, from the first that `is_header` accepts; none if it accepts
  * none. A line break inside a cell is "\n". */
-GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, const char *origin,
-                       GError **error);
+GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, gconstpointer user_data,
+                       const char *origin, GError **error);
+
+/* For rows from elsewhere: an empty list of them, a new last row, and a cell's text made plain. */
+GPtrArray *cs_csv_new_rows(void);
+CsCsvRow *cs_csv_add_row(GPtrArray *rows, guint line);
+void cs_csv_set_cell(CsCsvRow *row, guint column, const char *text);
 
 /* "" beyond the row's end. */
 const char *cs_csv_cell(const CsCsvRow *row, guint column);

@@ -236,7 +236,9 @@ char *cs_encoding_decode(GBytes *content, const char *encoding, const char *orig
     gsize size = 0;
     const char *bytes = g_bytes_get_data(content, &size);
     if (is_workbook(bytes, size)) {
-        cs_fail(error, CS_ERROR_INPUT, _("%s is a workbook. Save the sheet as \"CSV UTF-8\"."),
+        cs_fail(error, CS_ERROR_INPUT,
+                _("%s is an old or encrypted workbook. Save it as .xlsx without a password, or as "
+                  "\"CSV UTF-8\"."),
                 origin);
         return NULL;
     }

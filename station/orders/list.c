@@ -2,13 +2,14 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "station/orders/encoding.h"
+#include "certificates/sheet.h"
 #include "station/orders/row.h"
 
 typedef struct {
     CsRowReader reader;
     CsOrderList *list;
     GHashTable *by_number; /* → GPtrArray of CsOrderLine */
+    GHashTable *folded;    /* each serial number in lower case → as it was written */
 } Gathering;
 
 static void line_free(gpointer data)
@@ -41,6 +42,16 @@ static gboolean claim_serials(Gathering *gathering, const CsCsvRow *row, const C
                             serial, earlier);
             return FALSE;
         }
+        char *folded = g_ascii_strdown(serial, -1);
+        const char *twin = g_hash_table_lookup(gathering->folded, folded);
+        if (twin) {
+            cs_row_complain(&gathering->reader, row, "serials",
+                            _("the serial numbers %s and %s differ only in case. Give another."),
+                            serial, twin);
+            g_free(folded);
+            return FALSE;
+        }
+        g_hash_table_insert(gathering->folded, folded, g_strdup(serial));
         g_hash_table_insert(lines, g_strdup(serial), GUINT_TO_POINTER(row->line));
     }
     return TRUE;
@@ -123,87 +134,113 @@ static void gather(Gathering *gathering, const CsCsvRow *row)
     g_ptr_array_add(gathering->list->lines, line);
 }
 
-/* A comment, or the header again where two lists were joined. */
-static gboolean is_no_order(const CsCsvRow *row, const CsCsvRow *header)
-{
-    gboolean repeats = row->cells->len == header->cells->len;
-    for (guint i = 0; repeats && i < row->cells->len; i++)
-        repeats = g_str_equal(cs_csv_cell(row, i), cs_csv_cell(header, i));
-    return repeats || (row->cells->len == 1 && cs_csv_cell(row, 0)[0] == '#');
-}
+#define SAME_SHOWN 3
+#define ALIKE_SHOWN 20
 
-static gboolean is_total(const CsCsvRow *row, const GPtrArray *columns)
+/* Counts `key`, and returns how often it had come before. */
+static guint count_up(GHashTable *counts, char *key)
 {
-    return !*cs_csv_cell(row, cs_columns_find(columns, "profile")->index) &&
-           g_regex_match_simple("^((grand )?total[es]?|sum(m[ae])?|gesamt|összesen):?$",
-                                cs_csv_cell(row, 0), G_REGEX_CASELESS, 0);
+    guint before = GPOINTER_TO_UINT(g_hash_table_lookup(counts, key));
+    g_hash_table_insert(counts, key, GUINT_TO_POINTER(before + 1));
+    return before;
 }
 
 gboolean cs_order_list_check(const GString *problems, GError **error)
 {
-    return problems->len == 0 ||
-           cs_fail(error, CS_ERROR_INPUT, "%s%s", _("Nothing was imported."), problems->str);
+    if (problems->len == 0)
+        return TRUE;
+    g_auto(GStrv) lines = g_strsplit(problems->str + 1, "\n", -1);
+    g_autoptr(GRegex) numbers = g_regex_new("[0-9]+(?=[^\"]*(\"[^\"]*\"[^\"]*)*$)", 0, 0, NULL);
+    g_autoptr(GRegex) values = g_regex_new("\"[^\"]*\"|\\S*[0-9]\\S*", 0, 0, NULL);
+    g_autoptr(GHashTable) same = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) alike = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GString) text = g_string_new(_("Nothing was imported."));
+    guint hidden = 0;
+    for (guint i = 0; lines[i]; i++) {
+        g_autofree char *line =
+            g_utf8_substring(lines[i], 0, MIN(g_utf8_strlen(lines[i], -1), 600));
+        char *without_numbers = g_regex_replace_literal(numbers, line, -1, 0, "", 0, NULL);
+        if (count_up(same, without_numbers) < SAME_SHOWN &&
+            count_up(alike, g_regex_replace_literal(values, line, -1, 0, "", 0, NULL)) <
+                ALIKE_SHOWN)
+            g_string_append_printf(text, "\n%s", line);
+        else
+            hidden++;
+    }
+    if (hidden > 0)
+        g_string_append_printf(g_string_append_c(text, '\n'),
+                               _("More of the same kinds, which are not listed: %u."), hidden);
+    return cs_fail(error, CS_ERROR_INPUT, "%s", text->str);
 }
 
-static gboolean read_rows(CsOrderList *list, const GPtrArray *rows, const char *data_dir,
+static void add_notes(CsOrderList *list, const CsRowReader *reader)
+{
+    const guint most_warnings = 5;
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    if (reader->placeholders > 0)
+        g_ptr_array_add(list->notes,
+                        g_strdup_printf(_("Rows with a placeholder such as n/a for a serial "
+                                          "number: %u. The station numbers their units."),
+                                        reader->placeholders));
+    if (reader->passed_over > 0)
+        g_ptr_array_add(list->notes,
+                        g_strdup_printf(_("Rows of articles that are mapped to nothing: %u."),
+                                        reader->passed_over));
+    guint first = list->notes->len;
+    for (guint i = 0; i < 2 * list->lines->len && list->notes->len < first + most_warnings; i++) {
+        const CsOrder *order = ((const CsOrderLine *)list->lines->pdata[i / 2])->order;
+        char *name = i % 2 ? order->customer_address : order->customer;
+        char *warning =
+            name && g_hash_table_add(seen, name) ? cs_sheet_warn_of_letters(name) : NULL;
+        if (warning)
+            g_ptr_array_add(list->notes, warning);
+    }
+}
+
+static gboolean read_rows(CsOrderList *list, GPtrArray *rows, const CsListOptions *options,
                           GError **error)
 {
-    const CsCsvRow *header = rows->pdata[0];
-    g_autoptr(GPtrArray) columns = cs_columns_read(rows, list->origin, list->notes, error);
+    g_autoptr(GPtrArray) columns =
+        cs_columns_read(rows, options->mapping, list->origin, list->notes, error);
+    if (!columns)
+        return FALSE;
     g_autoptr(GString) problems = g_string_new(NULL);
     g_autoptr(GHashTable) profiles =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)cs_profile_free);
     g_autoptr(GHashTable) by_number =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
-    Gathering gathering = {
-        {list->origin, data_dir, header, columns, profiles, problems}, list, by_number};
-    for (guint i = 1; columns && i < rows->len; i++) {
-        if (!is_no_order(rows->pdata[i], header) && !is_total(rows->pdata[i], columns))
-            gather(&gathering, rows->pdata[i]);
+    g_autoptr(GHashTable) folded = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    Gathering gathering = {{list->origin, options, rows->pdata[0], columns, profiles, problems},
+                           list,
+                           by_number,
+                           folded};
+    cs_order_table_straighten(rows, columns, list->notes);
+    for (guint i = 1; i < rows->len; i++) {
+        gather(&gathering, rows->pdata[i]);
         if (g_hash_table_size(list->serial_lines) > CS_ORDER_LIST_MAX_SERIALS)
             return cs_fail(error, CS_ERROR_INPUT,
                            _("%s has more than %d serial numbers. Import it in parts."),
                            list->origin, CS_ORDER_LIST_MAX_SERIALS);
     }
-    return columns && cs_order_list_check(problems, error);
+    add_notes(list, &gathering.reader);
+    return cs_order_list_check(problems, error);
 }
 
-static gboolean check_size(const GPtrArray *rows, const char *origin, GError **error)
-{
-    if (rows->len == 0)
-        return cs_fail(error, CS_ERROR_INPUT,
-                       _("%s has no header. Begin the list with a row that names its columns, such "
-                         "as: order, customer, profile, quantity."),
-                       origin);
-    if (rows->len == 1)
-        return cs_fail(error, CS_ERROR_INPUT,
-                       _("%s has no orders below its header. Check that it is the right sheet."),
-                       origin);
-    return rows->len - 1 <= CS_ORDER_LIST_MAX_ROWS ||
-           cs_fail(error, CS_ERROR_INPUT, _("%s has more than %d rows. Import it in parts."),
-                   origin, CS_ORDER_LIST_MAX_ROWS);
-}
-
-CsOrderList *cs_order_list_parse(GBytes *content, const char *origin, const char *encoding,
-                                 const char *data_dir, GError **error)
+CsOrderList *cs_order_list_parse(GBytes *content, const char *origin, const CsListOptions *options,
+                                 GError **error)
 {
     g_autoptr(CsOrderList) list = g_new0(CsOrderList, 1);
     list->origin = g_strdup(origin);
     list->lines = g_ptr_array_new_with_free_func(line_free);
     list->serial_lines = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     list->notes = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *text = cs_encoding_decode(content, encoding, origin, list->notes, error);
-    g_autoptr(GPtrArray) rows =
-        text ? cs_csv_read(text, cs_columns_is_header, origin, error) : NULL;
-    return rows && check_size(rows, origin, error) && read_rows(list, rows, data_dir, error)
-               ? g_steal_pointer(&list)
-               : NULL;
+    g_autoptr(GPtrArray) rows = cs_order_table_read(content, origin, options, list->notes, error);
+    return rows && read_rows(list, rows, options, error) ? g_steal_pointer(&list) : NULL;
 }
 
-CsOrderList *cs_order_list_load(const char *path, const char *encoding, const char *data_dir,
-                                GError **error)
+CsOrderList *cs_order_list_load(const char *path, const CsListOptions *options, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
     g_autoptr(GBytes) content = cs_text_read_bytes(path, CS_ORDER_LIST_MAX_BYTES, error);
-    return content ? cs_order_list_parse(content, name, encoding, data_dir, error) : NULL;
+    return content ? cs_order_list_parse(content, name, options, error) : NULL;
 }

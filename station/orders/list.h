@@ -1,6 +1,7 @@
 /* An order list as a spreadsheet saves it. docs/orders.md describes what is read. */
 #pragma once
 
+#include "station/orders/table.h"
 #include "station/profile/order.h"
 
 #define CS_ORDER_LIST_MAX_BYTES ((gsize)4 * 1024 * 1024)
@@ -20,13 +21,12 @@ typedef struct {
     GPtrArray *notes;         /* char *: what the user should know of how it was read */
 } CsOrderList;
 
-/* `encoding` and `data_dir` may be NULL. The error has a line for each bad cell or row. */
-CsOrderList *cs_order_list_load(const char *path, const char *encoding, const char *data_dir,
-                                GError **error);
-CsOrderList *cs_order_list_parse(GBytes *content, const char *origin, const char *encoding,
-                                 const char *data_dir, GError **error);
+/* The error has a line for each bad cell or row. */
+CsOrderList *cs_order_list_load(const char *path, const CsListOptions *options, GError **error);
+CsOrderList *cs_order_list_parse(GBytes *content, const char *origin, const CsListOptions *options,
+                                 GError **error);
 void cs_order_list_free(CsOrderList *list);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsOrderList, cs_order_list_free)
 
-/* Fails with `problems`, a line each, if there are any. */
+/* Fails with `problems`, a line each, if there are any. Repeats are counted, not listed. */
 gboolean cs_order_list_check(const GString *problems, GError **error);

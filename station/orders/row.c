@@ -50,6 +50,8 @@ static json_object *read_number(const CsColumn *column, const char *text, GError
     if (in_percent && digits[1] && g_str_has_suffix(digits, "%"))
         digits[strlen(digits) - 1] = '\0';
     double value = 0;
+    if (*text == '#' && !cs_cell_check_intact(text, error))
+        return NULL;
     if (cs_cell_number(g_strchomp(digits), column->field->kind == CS_FIELD_INTEGER,
                        column->decimal_mark, &value, error))
         return cs_json_number(value);
@@ -68,7 +70,7 @@ static json_object *read_value(const CsColumn *column, const char *text, GError 
     CsFieldKind kind = column->field->kind;
     if (kind == CS_FIELD_NUMBER || kind == CS_FIELD_INTEGER)
         return read_number(column, text, error);
-    g_autoptr(GString) words = g_string_new(text);
+    g_autoptr(GString) words = g_string_new(text + (text[0] == '\'' && g_ascii_isdigit(text[1])));
     g_string_replace(words, ",\n", "\n", 0);
     g_string_replace(words, "\n", g_str_equal(column->name, "customer_address") ? ", " : " ", 0);
     if (kind == CS_FIELD_CHOICE) {
@@ -111,25 +113,44 @@ static void read_cell(CsRowReader *reader, const CsCsvRow *row, const CsColumn *
         cs_json_merge(order, part);
 }
 
-static const CsProfile *read_profile(CsRowReader *reader, const CsCsvRow *row)
+/* Odoo writes a product as "[4711] Its name". */
+static char *name_in(const CsRowReader *reader, const char *cell)
 {
-    const char *name = cell_of(reader, row, "profile");
+    const GPtrArray *articles = reader->options->mapping->articles;
+    g_autofree char *code = *cell == '[' && strchr(cell, ']')
+                                ? g_strndup(cell + 1, strcspn(cell, "]") - 1)
+                                : g_strdup(cell);
+    const char *mapped = cs_mapping_find(articles, cell) ? cs_mapping_find(articles, cell)
+                                                         : cs_mapping_find(articles, code);
+    return mapped ? g_strdup(mapped) : g_steal_pointer(&code);
+}
+
+static const CsProfile *read_profile(CsRowReader *reader, const CsCsvRow *row, const char *name)
+{
+    const guint most_unknown = 50;
+    const CsListOptions *options = reader->options;
     CsProfile *profile = g_hash_table_lookup(reader->profiles, name);
     if (profile || !*name)
         return profile;
-    g_auto(GStrv) names = cs_paths_list(CS_CATALOG_PROFILES, reader->data_dir);
+    g_auto(GStrv) names = cs_paths_list(CS_CATALOG_PROFILES, options->data_dir);
     const char *nearest = cs_text_nearest(name, (const char *const *)names);
+    GPtrArray *unknown = options->unknown_articles;
     g_autoptr(GError) error = NULL;
     if (!nearest)
         cs_row_complain(reader, row, "profile",
-                        _("there is no profile \"%s\". Give a name such as 230v-ma."), name);
+                        _("there is no profile \"%s\". Give a name such as 230v-ma, or say once "
+                          "which it means with --article \"%s=PROFILE\"."),
+                        name, name);
     else if (g_ascii_strcasecmp(nearest, name) != 0)
         cs_row_complain(reader, row, "profile",
                         _("there is no profile \"%s\". Did you mean \"%s\"?"), name, nearest);
-    else if (!(profile = cs_profile_load(nearest, reader->data_dir, &error)))
+    else if (!(profile = cs_profile_load(nearest, options->data_dir, &error)))
         cs_row_complain(reader, row, "profile", "%s", error->message);
     else
         g_hash_table_insert(reader->profiles, g_strdup(name), profile);
+    if (!profile && unknown && unknown->len < most_unknown &&
+        !g_ptr_array_find_with_equal_func(unknown, name, g_str_equal, NULL))
+        g_ptr_array_add(unknown, g_strdup(name));
     return profile;
 }
 
@@ -139,6 +160,10 @@ static GPtrArray *read_serials(CsRowReader *reader, const CsCsvRow *row, json_ob
     gboolean has_quantity = *cell_of(reader, row, "quantity") != '\0';
     int quantity = json_object_get_int(json_object_object_get(order, "quantity"));
     g_autoptr(GError) error = NULL;
+    if (has_quantity && cs_serial_is_placeholder(text) && cs_cell_check_intact(text, NULL)) {
+        reader->placeholders++;
+        return NULL;
+    }
     GPtrArray *serials = *text ? cs_cell_serials(text, quantity, &error) : NULL;
     if (error)
         cs_row_complain(reader, row, "serials", "%s", error->message);
@@ -193,13 +218,19 @@ static const char *column_named_in(const CsRowReader *reader, const char *messag
 CsOrder *cs_row_read(CsRowReader *reader, const CsCsvRow *row)
 {
     gsize problems = reader->problems->len;
+    g_autofree char *name = name_in(reader, cell_of(reader, row, "profile"));
     if (!check_width(reader, row))
         return NULL;
+    if (g_str_equal(name, CS_MAPPING_NOTHING) &&
+        !g_str_equal(name, cell_of(reader, row, "profile"))) {
+        reader->passed_over++;
+        return NULL;
+    }
     g_autoptr(json_object) json = json_object_new_object();
     read_cells(reader, row, json);
-    const CsProfile *profile = read_profile(reader, row);
+    const CsProfile *profile = read_profile(reader, row, name);
     g_autoptr(GPtrArray) serials = read_serials(reader, row, json);
-    if (reader->problems->len > problems)
+    if (reader->problems->len > problems || !profile)
         return NULL;
     json_object_object_add(json, "profile", cs_json_text(profile->name));
     g_autoptr(GError) error = NULL;

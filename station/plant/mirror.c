@@ -112,7 +112,7 @@ static gboolean pull(CsDatabase *mirror, CsPlant *plant, const GPtrArray *keys, 
     return files &&
            cs_database_run(
                mirror,
-               "INSERT OR IGNORE INTO files SELECT value ->> 0, value ->> 1, 0 FROM json_each(?)",
+               "INSERT OR IGNORE INTO files SELECT value ->> 0, value ->> 1 FROM json_each(?)",
                CS_VALUES(files), error);
 }
 

@@ -126,13 +126,14 @@ static gboolean check_serials(const GPtrArray *serials, GError **error)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"serials\" has more than %d entries. Split the order."),
                        CS_ORDER_MAX_SERIALS);
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < serials->len; i++) {
-        if (!cs_serial_number_check(serials->pdata[i], error))
+        if (!cs_serial_check_new(serials->pdata[i], error))
             return FALSE;
-        if (!g_hash_table_add(seen, serials->pdata[i]))
+        if (!g_hash_table_add(seen, g_ascii_strdown(serials->pdata[i], -1)))
             return cs_fail(error, CS_ERROR_INPUT,
-                           _("The serial number %s is given twice. Each unit needs its own."),
+                           _("The serial number %s is given twice, or differs from another only in "
+                             "case. Each unit needs its own."),
                            (const char *)serials->pdata[i]);
     }
     return TRUE;

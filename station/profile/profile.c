@@ -77,6 +77,7 @@ static const CsField profile_fields[] = {
     {CS_FIELD(OBJECT, CsProfile, temperature_c), .shape = &window_shape},
     {CS_FIELD(OBJECT, CsProfile, humidity_percent), .shape = &window_shape},
     {CS_FIELD(NUMBER, CsProfile, warm_up_s), .max = 7200},
+    {CS_FIELD(LIST, CsProfile, steps), .shape = &cs_own_step_shape, .max = 20, .sparse = TRUE},
     {0},
 };
 const CsShape cs_profile_shape = {sizeof(CsProfile), profile_fields};
@@ -117,6 +118,8 @@ static gboolean merge_text(json_object *merged, const char *text, const char *pa
     cs_profile_free(part);
     if (merged_all) {
         json_object_object_del(own, "extends");
+        g_autofree char *dir = g_path_get_dirname(path);
+        cs_own_steps_anchor(own, dir);
         cs_json_merge(merged, own);
     }
     return merged_all;
@@ -188,6 +191,7 @@ CsProfile *cs_profile_parse(const char *text, const char *path, const char *data
         return NULL;
     g_autoptr(CsProfile) profile = cs_shape_read(&cs_profile_shape, merged, path, error);
     if (!profile || !check_input(profile, path, error) || !check_points(profile, path, error) ||
+        !cs_own_steps_prepare(profile->steps, path, error) ||
         (profile->output && !check_output(profile->output, path, error)))
         return NULL;
     profile->max_readings = MAX(profile->max_readings, profile->readings);

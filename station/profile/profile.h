@@ -5,6 +5,7 @@
 #include "station/device/model.h"
 #include "station/device/state.h"
 #include "station/metrology/decision.h"
+#include "station/profile/own-step.h"
 
 #define CS_PROFILE_FORMAT 1
 #define CS_MAX_LEVEL_PERCENT 120.0
@@ -64,6 +65,7 @@ typedef struct {
     CsWindow *temperature_c; /* NULL: any */
     CsWindow *humidity_percent;
     double warm_up_s;
+    GPtrArray *steps; /* CsOwnStep */
 } CsProfile;
 
 extern const CsShape cs_profile_shape;

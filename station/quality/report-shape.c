@@ -95,6 +95,19 @@ static const CsField warning_fields[] = {
 };
 const CsShape cs_report_warning_shape = {sizeof(CsReportWarning), warning_fields};
 
+static const CsField step_fields[] = {
+    {CS_FIELD(TEXT, CsStepFigures, step)},
+    {CS_FIELD(TEXT, CsStepFigures, measurement)},
+    {CS_FIELD(INTEGER, CsStepFigures, runs)},
+    {CS_FIELD(INTEGER, CsStepFigures, failed)},
+    {CS_FIELD(INTEGER, CsStepFigures, aborted)},
+    {CS_FIELD(NUMBER, CsStepFigures, lowest), .fallback = NAN},
+    {CS_FIELD(NUMBER, CsStepFigures, mean), .fallback = NAN},
+    {CS_FIELD(NUMBER, CsStepFigures, highest), .fallback = NAN},
+    {0},
+};
+const CsShape cs_step_figures_shape = {sizeof(CsStepFigures), step_fields};
+
 static const CsField report_fields[] = {
     {CS_FIELD(BOOLEAN, CsReport, simulated)},
     {CS_FIELD(TEXT, CsReport, filter)},
@@ -112,6 +125,7 @@ static const CsField report_fields[] = {
     {CS_FIELD(LIST, CsReport, slots), .shape = &cs_slot_figures_shape},
     {CS_FIELD(LIST, CsReport, cycle_times), .shape = &cs_cycle_time_shape},
     {CS_FIELD(LIST, CsReport, gauge_studies), .shape = &cs_study_shape},
+    {CS_FIELD(LIST, CsReport, steps), .shape = &cs_step_figures_shape, .sparse = TRUE},
     {0},
 };
 const CsShape cs_report_shape = {sizeof(CsReport), report_fields};

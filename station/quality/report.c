@@ -2,6 +2,7 @@
 #include "station/quality/tally.h"
 
 #include "base/error.h"
+#include "base/number.h"
 
 /* The newest units are set against the earlier ones: a few for a jump, many for a slow drift. */
 static const guint windows[] = {10, 50, CS_CHART_POINTS};
@@ -23,6 +24,7 @@ static gboolean visit(const char *const *row, gpointer user_data, GError **error
                                        "finished",  "bench",         "slot",
                                        "profile",   "cycle_s",       "points",
                                        "constants", "name",          "after",
+                                       "steps",     "measurements",  "value",
                                        NULL};
     g_autoptr(CsRecord) record =
         cs_record_skim(row[0], keys, cs_database_path(walk->database), error);
@@ -221,6 +223,17 @@ static void add_notes(CsReport *report, const CsFilter *filter)
                                         report->other_records));
     else if (report->records == 0)
         g_ptr_array_add(report->notes, g_strdup(_("There are no records to report on.")));
+    for (guint i = 0; i < report->steps->len; i++) {
+        const CsStepFigures *each = report->steps->pdata[i];
+        g_ptr_array_add(report->notes,
+                        each->measurement
+                            ? g_strdup_printf(_("%s, %s: from %s to %s, mean %s."), each->step,
+                                              each->measurement, cs_number(each->lowest).text,
+                                              cs_number(each->highest).text,
+                                              cs_number(each->mean).text)
+                            : g_strdup_printf(_("%s: run %d, failed %d, without a result %d."),
+                                              each->step, each->runs, each->failed, each->aborted));
+    }
     if (report->records > 0 && is_given(filter->verdict))
         g_ptr_array_add(
             report->notes,

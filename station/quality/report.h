@@ -91,6 +91,18 @@ typedef struct {
     double per_unit_s;
 } CsCycleTime;
 
+/* One of the profiles' own steps, or with `measurement` one of its values. */
+typedef struct {
+    char *step;
+    char *measurement;
+    int runs;
+    int failed;
+    int aborted;
+    double lowest;
+    double mean;
+    double highest;
+} CsStepFigures;
+
 typedef enum {
     CS_WARNING_DRIFT,
     CS_WARNING_SLOT,
@@ -120,6 +132,7 @@ typedef struct {
     GPtrArray *slots;            /* CsSlotFigures */
     GPtrArray *cycle_times;      /* CsCycleTime */
     GPtrArray *gauge_studies;    /* CsStudy, without their readings */
+    GPtrArray *steps;            /* CsStepFigures */
 } CsReport;
 
 extern const CsShape cs_yield_shape;
@@ -130,6 +143,7 @@ extern const CsShape cs_control_chart_shape;
 extern const CsShape cs_slot_figures_shape;
 extern const CsShape cs_cycle_time_shape;
 extern const CsShape cs_report_warning_shape;
+extern const CsShape cs_step_figures_shape;
 extern const CsShape cs_report_shape;
 
 /* Reads the real runs, or else the simulated ones, one at a time. `stop` may be NULL. */

@@ -219,6 +219,41 @@ static void add_new_unit(CsTally *tally, const CsRecord *record)
     }
 }
 
+static void count_step(CsReport *report, const char *step, const char *measurement,
+                       CsVerdict verdict, double value)
+{
+    CsStepFigures *figures = NULL;
+    for (guint i = 0; i < report->steps->len && !figures; i++) {
+        CsStepFigures *each = report->steps->pdata[i];
+        figures = g_strcmp0(each->step, step) == 0 && g_strcmp0(each->measurement, measurement) == 0
+                      ? each
+                      : NULL;
+    }
+    if (!figures) {
+        figures = cs_shape_append(&cs_step_figures_shape, report->steps);
+        figures->step = g_strdup(step);
+        figures->measurement = g_strdup(measurement);
+    }
+    figures->failed += verdict == CS_VERDICT_FAIL;
+    figures->aborted += verdict == CS_VERDICT_ABORTED;
+    figures->mean =
+        ++figures->runs == 1 ? value : figures->mean + (value - figures->mean) / figures->runs;
+    figures->lowest = fmin(figures->lowest, value);
+    figures->highest = fmax(figures->highest, value);
+}
+
+static void add_steps(CsReport *report, const CsRecord *record)
+{
+    for (guint i = 0; i < record->steps->len; i++) {
+        const CsStepResult *step = record->steps->pdata[i];
+        count_step(report, known(step->name), NULL, step->verdict, NAN);
+        for (guint j = 0; j < step->measurements->len; j++) {
+            const CsMeasurement *each = step->measurements->pdata[j];
+            count_step(report, known(step->name), known(each->name), each->verdict, each->value);
+        }
+    }
+}
+
 void cs_tally_add(CsTally *tally, const CsRecord *record, gboolean is_new)
 {
     CsReport *report = tally->report;
@@ -227,6 +262,7 @@ void cs_tally_add(CsTally *tally, const CsRecord *record, gboolean is_new)
         report->first = g_strdup(record->finished);
     g_free(report->last);
     report->last = g_strdup(record->finished);
+    add_steps(report, record);
     if (!cs_verdict_is_good(record->verdict))
         add_failure(tally, record);
     if (concluded && isfinite(record->cycle_s))

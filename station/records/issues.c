@@ -119,8 +119,10 @@ gboolean cs_store_add_file(CsDatabase *database, const char *number, GBytes *con
                            gboolean draft, GError **error)
 {
     g_autofree char *digest = g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, content);
-    return cs_database_run(database, "INSERT OR IGNORE INTO files VALUES (?, ?, ?)",
-                           CS_VALUES(digest, number, draft ? "1" : "0"), error);
+    return (!draft || cs_database_run(database, "INSERT OR IGNORE INTO drafts VALUES (?)",
+                                      CS_VALUES(digest), error)) &&
+           cs_database_run(database, "INSERT OR IGNORE INTO files VALUES (?, ?)",
+                           CS_VALUES(digest, number), error);
 }
 
 gboolean cs_store_find_file(CsDatabase *database, GBytes *content, char **number, gboolean *draft,
@@ -128,8 +130,9 @@ gboolean cs_store_find_file(CsDatabase *database, GBytes *content, char **number
 {
     g_autofree char *digest = g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, content);
     g_autofree char *found = NULL;
-    gboolean ok = cs_database_get(database, "SELECT draft || number FROM files WHERE digest = ?",
-                                  CS_VALUES(digest), &found, error);
+    gboolean ok =
+        cs_database_get(database, "SELECT (digest IN drafts) || number FROM files WHERE digest = ?",
+                        CS_VALUES(digest), &found, error);
     *draft = found && found[0] != '0';
     *number = found ? g_strdup(found + 1) : NULL;
     return ok;

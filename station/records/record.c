@@ -109,6 +109,28 @@ static const CsField proof_fields[] = {
 };
 const CsShape cs_bench_proof_shape = {sizeof(CsBenchProof), proof_fields};
 
+static const CsField measurement_fields[] = {
+    {CS_FIELD(TEXT, CsMeasurement, name), .required = TRUE, .max = 100},
+    {NUMBER(CsMeasurement, value), .required = TRUE},
+    {CS_FIELD(TEXT, CsMeasurement, unit), .max = 20},
+    {NUMBER(CsMeasurement, min)},
+    {NUMBER(CsMeasurement, max)},
+    {CS_FIELD(CHOICE, CsMeasurement, verdict), .choices = cs_verdict_names},
+    {0},
+};
+const CsShape cs_measurement_shape = {sizeof(CsMeasurement), measurement_fields};
+
+static const CsField step_fields[] = {
+    {CS_FIELD(TEXT, CsStepResult, name), .required = TRUE},
+    {CS_FIELD(CHOICE, CsStepResult, verdict), .choices = cs_verdict_names},
+    {CS_FIELD(BOOLEAN, CsStepResult, by_hand)},
+    {CS_FIELD(TEXTS, CsStepResult, digests)},
+    {CS_FIELD(LIST, CsStepResult, measurements), .shape = &cs_measurement_shape},
+    {CS_FIELD(TEXT, CsStepResult, note)},
+    {0},
+};
+const CsShape cs_step_result_shape = {sizeof(CsStepResult), step_fields};
+
 static const CsField record_fields[] = {
     {CS_FIELD(TEXT, CsRecord, id), .required = TRUE},
     {CS_FIELD(CHOICE, CsRecord, job), .choices = cs_job_names},
@@ -154,6 +176,8 @@ static const CsField record_fields[] = {
     {CS_FIELD(TEXTS, CsRecord, document_remarks), .sparse = TRUE},
     {CS_FIELD(TEXTS, CsRecord, departures), .sparse = TRUE},
     {CS_FIELD(TEXT, CsRecord, finding), .sparse = TRUE},
+    {CS_FIELD(LIST, CsRecord, steps), .shape = &cs_step_result_shape, .sparse = TRUE},
+    {CS_FIELD(INTEGER, CsRecord, required_steps), .sparse = TRUE},
     {0},
 };
 const CsShape cs_record_shape = {sizeof(CsRecord), record_fields};

@@ -149,6 +149,25 @@ typedef struct {
     char *serial; /* of the check unit */
 } CsBenchProof;
 
+typedef struct {
+    char *name;
+    double value;
+    char *unit;
+    double min; /* NAN, like `max`, for none */
+    double max;
+    CsVerdict verdict;
+} CsMeasurement;
+
+/* What one of a profile's own steps gave. */
+typedef struct {
+    char *name;
+    CsVerdict verdict;
+    gboolean by_hand;
+    GPtrArray *digests;      /* of a program's files */
+    GPtrArray *measurements; /* CsMeasurement */
+    char *note;
+} CsStepResult;
+
 /* A visit is all the attempts on an item from its arrival to its certificate. */
 typedef struct {
     gboolean is_new;      /* the item has never been in use */
@@ -201,6 +220,8 @@ typedef struct {
     GPtrArray *document_remarks;
     GPtrArray *departures; /* where the profile is laxer than the shipped one */
     char *finding;         /* why the item is faulty, where no point shows it */
+    GPtrArray *steps;      /* CsStepResult */
+    int required_steps;
 } CsRecord;
 
 extern const CsShape cs_term_shape;
@@ -210,6 +231,8 @@ extern const CsShape cs_reference_shape;
 extern const CsShape cs_constant_change_shape;
 extern const CsShape cs_rework_notes_shape;
 extern const CsShape cs_bench_proof_shape;
+extern const CsShape cs_measurement_shape;
+extern const CsShape cs_step_result_shape;
 extern const CsShape cs_record_shape;
 
 CsRecord *cs_record_new(void);

@@ -77,7 +77,9 @@ const char *const cs_schema_steps[] = {
     "CREATE INDEX records_by_line ON records (line) WHERE line NOT NULL;"
     "CREATE INDEX ledger_releases ON ledger (body ->> 'number') WHERE kind = 'release';"
     "CREATE INDEX ledger_awaited ON ledger (entry) WHERE " CS_SCHEMA_AWAITED ";"
-    "ALTER TABLE files ADD COLUMN draft INTEGER NOT NULL DEFAULT 0;"
+    /* Those of the files that were drafts. */
+    "CREATE TABLE drafts (digest TEXT PRIMARY KEY) WITHOUT ROWID;"
+    APPEND_ONLY("drafts")
     /* Each PDF's signature, by the SHA-256 of what it was added to. */
     "CREATE TABLE signatures (digest TEXT PRIMARY KEY, at TEXT NOT NULL, contents TEXT NOT NULL);"
     APPEND_ONLY("signatures")

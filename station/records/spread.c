@@ -13,7 +13,7 @@ static gboolean are_alike(const CsPoint *a, const CsPoint *b)
 
 static CsSample sample_of(const CsPoint *point)
 {
-    return cs_sample_of((const double *)point->samples->data, point->samples->len);
+    return cs_sample_of((void *)point->samples->data, point->samples->len);
 }
 
 CsPool cs_record_pool(const CsRecord *record, const CsPoint *point)

@@ -119,8 +119,8 @@ gboolean cs_study_analyse(CsStudy *study, GError **error)
                       values, error))
             return FALSE;
     }
-    CsGaugeVariances found = cs_gauge_analyse(&(CsGaugeData){
-        appraisers->len, parts->len, (size_t)study->trials, (const double *)values->data});
+    CsGaugeVariances found = cs_gauge_analyse(
+        &(CsGaugeData){appraisers->len, parts->len, (size_t)study->trials, (void *)values->data});
     double gauge = sqrt(found.repeatability + found.reproducibility);
     study->appraisers = (int)appraisers->len;
     study->parts = (int)parts->len;

@@ -108,6 +108,14 @@ typedef struct {
     char *reason;
 } Outcome;
 
+static int count_steps(const CsRecord *record, CsVerdict verdict)
+{
+    int count = 0;
+    for (guint i = 0; i < record->steps->len; i++)
+        count += ((const CsStepResult *)record->steps->pdata[i])->verdict == verdict;
+    return count;
+}
+
 static Outcome judge(const CsRecord *record)
 {
     Tally tally = count_points(record);
@@ -156,6 +164,14 @@ void cs_record_conclude(CsRecord *record, const GError *failure)
                             cs_error_cause(failure), g_strdup(failure->message)};
     else
         outcome = judge(record);
+    if (outcome.verdict == CS_VERDICT_FAIL && count_steps(record, CS_VERDICT_FAIL) > 0)
+        outcome.cause = "step";
+    if (cs_verdict_is_good(outcome.verdict) &&
+        count_steps(record, CS_VERDICT_PASS) != record->required_steps) {
+        g_free(outcome.reason);
+        outcome = (Outcome){CS_VERDICT_ABORTED, "incomplete",
+                            g_strdup(_("Not every step of the profile was done. Start again."))};
+    }
     g_free(record->finished);
     g_free(record->cause);
     g_free(record->reason);

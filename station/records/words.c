@@ -47,6 +47,8 @@ const char *cs_cause_word(const char *cause)
         {"check-unit", NC_("cause", "Check unit")},
         {"out-of-control", NC_("cause", "Bench out of control")},
         {"bad-readings", NC_("cause", "Bad readings")},
+        {"step", NC_("cause", "Own step failed")},
+        {"step-error", NC_("cause", "Own step broke")},
     };
     for (gsize i = 0; i < G_N_ELEMENTS(words); i++) {
         if (g_strcmp0(words[i][0], cause) == 0)

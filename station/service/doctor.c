@@ -339,9 +339,10 @@ static void check_folder(Exam *exam, const CsStation *station)
         return;
     if (unsafe)
         find(exam, "place", CS_FINDING_WARNING, "%s", unsafe);
-    g_autoptr(CsPdfKey) key = cs_guard_check(station, &error) && station->settings->signing
-                                  ? cs_station_open_pdf_key(station, &error)
-                                  : NULL;
+    G_GNUC_UNUSED g_autoptr(CsPdfKey) key =
+        cs_guard_check(station, &error) && station->settings->signing
+            ? cs_station_open_pdf_key(station, &error)
+            : NULL;
     if (error)
         find(exam, "records", CS_FINDING_PROBLEM, "%s", error->message);
     if (laboratory && !laboratory->country)

@@ -29,7 +29,7 @@ static gboolean find_columns(const CsCsvRow *row, guint *columns)
     return TRUE;
 }
 
-static gboolean is_header(const CsCsvRow *row)
+static gboolean is_header(const CsCsvRow *row, G_GNUC_UNUSED gconstpointer data)
 {
     guint columns[COLUMN_COUNT];
     return find_columns(row, columns);
@@ -71,7 +71,7 @@ CsStudy *cs_study_read(const char *path, double tolerance, GError **error)
     /* Names are only compared with each other, so any code page will do. */
     g_autofree char *text =
         content ? cs_encoding_decode(content, "ISO-8859-1", origin, notes, error) : NULL;
-    g_autoptr(GPtrArray) rows = text ? cs_csv_read(text, is_header, origin, error) : NULL;
+    g_autoptr(GPtrArray) rows = text ? cs_csv_read(text, is_header, NULL, origin, error) : NULL;
     g_autoptr(CsStudy) study = cs_shape_new(&cs_study_shape);
     study->tolerance = tolerance;
     return rows && add_rows(study, rows, origin, error) ? g_steal_pointer(&study) : NULL;

@@ -4,6 +4,8 @@ fuzzers = {
   'orders': station,
   'profile': station,
   'replies': station,
+  'skim': station,
+  'workbook': station,
 }
 foreach name, dependencies : fuzzers
   if get_option('fuzzers')

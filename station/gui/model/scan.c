@@ -41,7 +41,7 @@ gboolean cs_scan_check_serial(const char *text, GError **error)
                          "layout from the scanner's manual, then scan again."),
                        text, shown, meant);
     }
-    return cs_serial_number_check(text, error);
+    return cs_serial_check_new(text, error);
 }
 
 /* Sets `*order` to NULL, without an error, if there is none of that name. */

@@ -16,5 +16,5 @@ typedef struct {
 gboolean cs_scan_read(const CsSetup *setup, const char *text, const char *profile, CsScan *scan,
                       GError **error);
 
-/* As cs_serial_number_check(), and it names a scanner on the wrong keyboard layout. */
+/* As cs_serial_check_new(), and it names a scanner on the wrong keyboard layout. */
 gboolean cs_scan_check_serial(const char *text, GError **error);

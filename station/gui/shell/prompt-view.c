@@ -8,6 +8,7 @@ struct _CsPromptView {
     GtkBox parent;
     CsDesk *desk;
     GtkWidget *prompt_text, *drawing, *loaded_slots, *value, *prompt_hint, *decline, *confirm;
+    GtkWidget *answer_pass, *answer_fail;
     const CsAsking *shown;
     CsSlotSet loaded; /* those of the prompt's slots that have been tapped */
     guint deaf_timer;
@@ -32,6 +33,9 @@ static const char *hint_for(const CsPromptView *self, const CsAsking *asking)
             "Tap any slot that does hold a unit. The source may come on as soon as you confirm.");
     if (asking->kind == CS_PROMPT_CONFIRM)
         return _("The source is in standby. It may come on as soon as you confirm.");
+    if (asking->kind >= CS_PROMPT_VERDICT)
+        return self->remark ? self->remark
+                            : _("The source is in standby. It may come on as soon as you confirm.");
     return self->remark ? self->remark : _("Work the source only. Keep clear of the fixture.");
 }
 
@@ -67,7 +71,11 @@ static void offer_slots(CsPromptView *self, CsSlotSet slots)
 
 static void present(CsPromptView *self, const CsAsking *asking)
 {
-    gboolean typed = asking->kind == CS_PROMPT_VALUE;
+    gboolean typed = asking->kind == CS_PROMPT_VALUE || asking->kind == CS_PROMPT_READING;
+    gboolean judged = asking->kind == CS_PROMPT_VERDICT;
+    gtk_widget_set_visible(self->answer_pass, judged);
+    gtk_widget_set_visible(self->answer_fail, judged);
+    gtk_widget_set_visible(self->confirm, !judged);
     cs_label_set(self->prompt_text, asking->text);
     cs_label_set(self->prompt_hint, hint_for(self, asking));
     cs_wiring_drawing_show(CS_WIRING_DRAWING(self->drawing), asking->wiring);
@@ -105,8 +113,15 @@ static void on_confirm(CsPromptView *self)
 {
     g_autofree char *value =
         self->loaded ? cs_slot_set_describe(self->loaded) : cs_entry_dup(self->value);
-    if (gtk_widget_get_sensitive(self->confirm) && (value || !gtk_widget_get_visible(self->value)))
+    if (gtk_widget_get_sensitive(self->confirm) && gtk_widget_get_visible(self->confirm) &&
+        (value || !gtk_widget_get_visible(self->value)))
         cs_desk_answer(self->desk, value ? value : "");
+}
+
+/* Only a tap: Enter, or a scan, must not pass a unit. */
+static void on_verdict(CsPromptView *self, GtkWidget *button)
+{
+    cs_desk_answer(self->desk, button == self->answer_pass ? "pass" : "fail");
 }
 
 static void on_decline(CsPromptView *self)
@@ -161,6 +176,9 @@ static void cs_prompt_view_class_init(CsPromptViewClass *klass)
     CS_CHILD(CsPromptView, prompt_hint);
     CS_CHILD(CsPromptView, decline);
     CS_CHILD(CsPromptView, confirm);
+    CS_CHILD(CsPromptView, answer_pass);
+    CS_CHILD(CsPromptView, answer_fail);
+    CS_HANDLER(on_verdict);
     CS_HANDLER(on_key);
     CS_HANDLER(on_confirm);
     CS_HANDLER(on_decline);
@@ -169,5 +187,9 @@ static void cs_prompt_view_class_init(CsPromptViewClass *klass)
 static void cs_prompt_view_init(CsPromptView *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    g_object_bind_property(self->confirm, "sensitive", self->answer_pass, "sensitive",
+                           G_BINDING_SYNC_CREATE);
+    g_object_bind_property(self->confirm, "sensitive", self->answer_fail, "sensitive",
+                           G_BINDING_SYNC_CREATE);
     cs_widget_describe(self, _("The job's question"));
 }

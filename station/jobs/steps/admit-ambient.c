@@ -78,7 +78,9 @@ static gboolean apply_temperature(CsJob *job, double temperature_c, GError **err
     }
     for (CsRole role = 0; role < CS_ROLE_COUNT; role++) {
         const CsBenchInstrument *instrument = cs_plan_instrument(job->plan, role);
-        double degrees = instrument ? cs_bench_degrees_beyond(instrument, temperature_c) : 0;
+        if (!instrument)
+            continue;
+        double degrees = cs_bench_degrees_beyond(instrument, temperature_c);
         if (degrees > 0 && gives_results(job->plan, role))
             cs_job_remark(
                 job, NULL,

@@ -37,7 +37,7 @@ static gboolean refuse_unheld(const Contact *contact, const char *what, GError *
     return cs_fail(
         error, cs_error_is(contact->failure, CS_ERROR_STOPPED) ? CS_ERROR_STOPPED : CS_ERROR_INPUT,
         _("The plant has to confirm that no other station gives out %s. %s"), what,
-        contact->failure->message);
+        contact->failure ? contact->failure->message : "");
 }
 
 /* A number that was typed or scanned for an item which does not have it yet. */

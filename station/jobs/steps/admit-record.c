@@ -48,6 +48,9 @@ gboolean cs_slot_describe_job(CsSlot *slot, GError **error)
     record->output = job->profile->output ? g_strdup(job->profile->output->description) : NULL;
     record->decision_rule = job->profile->decision_rule;
     record->required_points = cs_plan_required_points(job->plan);
+    for (guint i = 0; i < job->profile->steps->len; i++)
+        record->required_steps +=
+            cs_own_step_is_for(job->profile->steps->pdata[i], cs_job_names[record->job]);
     if (order) {
         record->order = g_strdup(order->number);
         record->customer = g_strdup(order->customer);

@@ -91,6 +91,7 @@ gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error)
         return FALSE;
     job->plan = cs_plan_new(profile, job->bench, error);
     if (!job->plan || (!job->procedure->for_bench && !check_map(job, error)) ||
+        !cs_job_check_own_steps(job, error) ||
         !cs_references_inform(job->station->database, job->plan, error))
         return FALSE;
     job->range = &job->plan->ranges[0];

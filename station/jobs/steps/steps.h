@@ -17,6 +17,18 @@ gboolean cs_step_journal(CsJob *job, GError **error);
 gboolean cs_step_start_unit(CsJob *job, GError **error);
 gboolean cs_step_warm_up(CsJob *job, GError **error);
 
+/* own.c: a profile's own steps, at their three places. A failure before the unit is read takes
+ * effect in the two that follow, so that it is recorded. */
+gboolean cs_job_check_own_steps(const CsJob *job, GError **error);
+gboolean cs_step_own_before_read(CsJob *job, GError **error);
+gboolean cs_step_own_explain_silence(CsJob *job, GError **error);
+gboolean cs_step_own_before_adjust(CsJob *job, GError **error);
+gboolean cs_step_own_after_pass(CsJob *job, GError **error);
+
+/* own-program.c: fills in `result`, but for the verdicts of its limits. */
+gboolean cs_slot_run_program(CsSlot *slot, const CsOwnStep *step, CsStepResult *result,
+                             GError **error);
+
 /* One of these starts the output's work, which goes on while the source settles. */
 gboolean cs_step_output_begin_fit(CsJob *job, GError **error);
 gboolean cs_step_output_begin_as_found(CsJob *job, GError **error);
