@@ -122,7 +122,8 @@ int cs_command_release(const char *name, GStrv arguments)
     if (numbers && numbers->len == 0)
         cs_fail(&error, CS_ERROR_INPUT, _("None of those awaits release."));
     /* The signatory sees what they are about to release. */
-    return !error && print_documents(cli, numbers, &error) && cs_cli_sign_in(cli, &who, &error) &&
+    return numbers && !error && print_documents(cli, numbers, &error) &&
+                   cs_cli_sign_in(cli, &who, &error) &&
                    cs_documents_release(cli->station, numbers, who, &error)
                ? 0
                : cs_cli_fail(error);

@@ -68,10 +68,13 @@ gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue
     if (!cs_store_find_issue(station->database, number, issue, error) ||
         (*issue && !cs_store_find_record(station->database, (*issue)->record, record, error)))
         return FALSE;
+    if (*record)
+        return TRUE;
     g_autofree char *shown = cs_text_printable(number);
-    return *record || cs_fail(error, CS_ERROR_INPUT,
-                              _("There is no document %s in %s. Check the number, and --data."),
-                              shown, station->data_dir);
+    cs_fail(error, CS_ERROR_INPUT,
+            _("There is no document %s in %s. Check the number, and --data."), shown,
+            station->data_dir);
+    return FALSE;
 }
 
 static gboolean add_replacement(const CsStation *station, const CsIssue *old,

@@ -105,7 +105,7 @@ class Station:
         return self.job("calibrate", *words, profile=profile, **keys)
 
     def records(self):
-        return self.run("records", "export", "--format", "json").expect(0).lines
+        return self.run("records", "export", "--own", "--format", "json").expect(0).lines
 
     def write(self, name, content):
         """Writes a versioned JSON file into the data folder."""

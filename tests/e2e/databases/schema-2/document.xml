@@ -6,7 +6,7 @@
         <dcc:name>
           <dcc:content lang="en">calstation</dcc:content>
         </dcc:name>
-        <dcc:release>calstation 0.1.0</dcc:release>
+        <dcc:release>v0.1.0</dcc:release>
       </dcc:software>
     </dcc:dccSoftware>
     <dcc:refTypeDefinitions>
@@ -24,16 +24,23 @@
       <dcc:mandatoryLangCodeISO639_1>en</dcc:mandatoryLangCodeISO639_1>
       <dcc:uniqueIdentifier>SIM-C26-000001</dcc:uniqueIdentifier>
       <dcc:identifications>
+        <dcc:identification refType="basic_certificateNumber">
+          <dcc:issuer>calibrationLaboratory</dcc:issuer>
+          <dcc:value>SIM-C26-000001</dcc:value>
+          <dcc:name>
+            <dcc:content lang="en">Calibration certificate</dcc:content>
+          </dcc:name>
+        </dcc:identification>
         <dcc:identification>
           <dcc:issuer>calibrationLaboratory</dcc:issuer>
-          <dcc:value>225ea388-16c8-47c3-989e-5058af78f11c</dcc:value>
+          <dcc:value>ade96997-c0fc-4933-8bbe-bca56e28aee5</dcc:value>
           <dcc:name>
             <dcc:content lang="en">Record</dcc:content>
           </dcc:name>
         </dcc:identification>
         <dcc:identification>
           <dcc:issuer>calibrationLaboratory</dcc:issuer>
-          <dcc:value>6c6fb7f40356a1b03a6288ac725e498ff7394971f6de1bdb913daa02f2f36a17</dcc:value>
+          <dcc:value>6f650d833197f761e1285544d78dd75a792a0b352e171673b1b594e99a8a8aa4</dcc:value>
           <dcc:name>
             <dcc:content lang="en">SHA-256 of the record</dcc:content>
           </dcc:name>
@@ -50,11 +57,16 @@
           <dcc:content lang="en">TITxxP true-RMS transducer, input 230.94 V (400 V/√3); output 0–24 mA</dcc:content>
         </dcc:name>
         <dcc:description>
-          <dcc:content lang="en">New; adjusted</dcc:content>
+          <dcc:content lang="en">Ratio 1 The output does not follow the input Address 16, 38400 baud, 8N1</dcc:content>
         </dcc:description>
+        <dcc:manufacturer>
+          <dcc:name>
+            <dcc:content lang="en">Mérőlabor</dcc:content>
+          </dcc:name>
+        </dcc:manufacturer>
         <dcc:model>230v-ma</dcc:model>
         <dcc:identifications>
-          <dcc:identification>
+          <dcc:identification refType="basic_serialNumber">
             <dcc:issuer>manufacturer</dcc:issuer>
             <dcc:value>26-000001</dcc:value>
             <dcc:name>
@@ -83,7 +95,7 @@
             <dcc:content lang="en">Ada</dcc:content>
           </dcc:name>
         </dcc:person>
-        <dcc:mainSigner>true</dcc:mainSigner>
+        <dcc:role>Performed by</dcc:role>
       </dcc:respPerson>
     </dcc:respPersons>
     <dcc:customer>
@@ -102,11 +114,40 @@
           <dcc:content lang="en">SIMULATED: made on a virtual bench. No real item was measured.</dcc:content>
         </dcc:declaration>
       </dcc:statement>
-      <dcc:statement refType="basic_conformity">
+      <dcc:statement id="asReceived">
+        <dcc:name>
+          <dcc:content lang="en">As received</dcc:content>
+        </dcc:name>
         <dcc:declaration>
-          <dcc:content lang="en">As left, the item meets its specification of ±0.1 % of nominal at every point measured. The analog output was not calibrated. Decision rule (guard band, ILAC-G8): a point passes if its error is within the limit less the expanded uncertainty.</dcc:content>
+          <dcc:content lang="en">New, and never calibrated before.</dcc:content>
+        </dcc:declaration>
+      </dcc:statement>
+      <dcc:statement id="action">
+        <dcc:name>
+          <dcc:content lang="en">Action</dcc:content>
+        </dcc:name>
+        <dcc:declaration>
+          <dcc:content lang="en">Adjusted.</dcc:content>
+        </dcc:declaration>
+      </dcc:statement>
+      <dcc:statement id="asLeft" refType="basic_conformity">
+        <dcc:name>
+          <dcc:content lang="en">As left</dcc:content>
+        </dcc:name>
+        <dcc:declaration>
+          <dcc:content lang="en">In tolerance: the item meets its specification of ±0.1 % of nominal at every point measured. The analog output was not calibrated.</dcc:content>
         </dcc:declaration>
         <dcc:conformity>pass</dcc:conformity>
+      </dcc:statement>
+      <dcc:statement refType="basic_decisionRule">
+        <dcc:declaration>
+          <dcc:content lang="en">Decision rule (guard band, ILAC-G8): a point passes if its error is within the limit less the expanded uncertainty.</dcc:content>
+        </dcc:declaration>
+      </dcc:statement>
+      <dcc:statement>
+        <dcc:declaration>
+          <dcc:content lang="en">No limit applies to a new item before its first adjustment.</dcc:content>
+        </dcc:declaration>
       </dcc:statement>
       <dcc:statement>
         <dcc:declaration>
@@ -125,26 +166,35 @@
       </dcc:statement>
       <dcc:statement>
         <dcc:declaration>
-          <dcc:content lang="en">The PDF and XML files are signed. To check one, run "minisign -V -m FILE -P KEY" with the key that the laboratory publishes. At the time of issue that was: RWRgAuas6o0W+91JWjUgDLRwTbv3Ujuy8cq3C7Td2XPZ2jSG6hVcTgYf</dcc:content>
+          <dcc:content lang="en">The PDF carries a digital signature, and the same results as attached XML. Either file can also be checked with "minisign -V -m FILE -P KEY" and the key that the laboratory publishes. At the time of issue that was: RWRM1ABoQ3ZxycWo+OshRg4q3PMrxxAZ9qXZ5IEYxlugpiQO1rHtqZ3j</dcc:content>
         </dcc:declaration>
       </dcc:statement>
     </dcc:statements>
   </dcc:administrativeData>
   <dcc:measurementResults>
-    <dcc:measurementResult>
+    <dcc:measurementResult id="calibration">
       <dcc:name>
         <dcc:content lang="en">Calibration certificate</dcc:content>
       </dcc:name>
       <dcc:usedMethods>
-        <dcc:usedMethod>
+        <dcc:usedMethod refType="basic_calibrationMethod">
           <dcc:name>
             <dcc:content lang="en">Method</dcc:content>
           </dcc:name>
           <dcc:description>
             <dcc:content lang="en">Direct comparison: the source applied a sine wave at each level and frequency of the tables, and gave the reference value. Each reading is the mean of at least five independent RMS values, read over Modbus, without the transformer ratio. The as-left results were taken after the adjustment had been saved and the unit restarted.</dcc:content>
           </dcc:description>
+          <dcc:reference>230v-ma, revision 91f48734</dcc:reference>
         </dcc:usedMethod>
       </dcc:usedMethods>
+      <dcc:usedSoftware>
+        <dcc:software>
+          <dcc:name>
+            <dcc:content lang="en">calstation</dcc:content>
+          </dcc:name>
+          <dcc:release>v0.1.0</dcc:release>
+        </dcc:software>
+      </dcc:usedSoftware>
       <dcc:measuringEquipments>
         <dcc:measuringEquipment refType="basic_normalUsed">
           <dcc:name>
@@ -190,14 +240,14 @@
             </dcc:text>
           </dcc:data>
         </dcc:influenceCondition>
-        <dcc:influenceCondition refType="basic_adjustment">
+        <dcc:influenceCondition id="asFound_input_230.94V" refType="basic_adjustment">
           <dcc:name>
             <dcc:content lang="en">As found: input, nominal 230.94 V</dcc:content>
           </dcc:name>
           <dcc:status>beforeAdjustment</dcc:status>
           <dcc:data>
             <dcc:list>
-              <dcc:quantity>
+              <dcc:quantity id="asFound_input_230.94V_unlimited_frequency">
                 <dcc:name>
                   <dcc:content lang="en">Frequency</dcc:content>
                 </dcc:name>
@@ -239,51 +289,8 @@
                     </si:expandedMUXMLList>
                   </si:measurementUncertaintyUnivariateXMLList>
                 </si:realListXMLList>
-                <dcc:measurementMetaData>
-                  <dcc:metaData refType="basic_conformity">
-                    <dcc:conformityXMLList>fail</dcc:conformityXMLList>
-                    <dcc:data>
-                      <dcc:quantity refType="basic_toleranceLimitLower">
-                        <dcc:name>
-                          <dcc:content lang="en">Lower limit</dcc:content>
-                        </dcc:name>
-                        <si:realListXMLList>
-                          <si:valueXMLList>-0.231</si:valueXMLList>
-                          <si:unitXMLList>\volt</si:unitXMLList>
-                        </si:realListXMLList>
-                      </dcc:quantity>
-                      <dcc:quantity refType="basic_toleranceLimitUpper">
-                        <dcc:name>
-                          <dcc:content lang="en">Upper limit</dcc:content>
-                        </dcc:name>
-                        <si:realListXMLList>
-                          <si:valueXMLList>0.231</si:valueXMLList>
-                          <si:unitXMLList>\volt</si:unitXMLList>
-                        </si:realListXMLList>
-                      </dcc:quantity>
-                      <dcc:quantity refType="basic_acceptanceLimitLower">
-                        <dcc:name>
-                          <dcc:content lang="en">Lower acceptance limit</dcc:content>
-                        </dcc:name>
-                        <si:realListXMLList>
-                          <si:valueXMLList>-0.197</si:valueXMLList>
-                          <si:unitXMLList>\volt</si:unitXMLList>
-                        </si:realListXMLList>
-                      </dcc:quantity>
-                      <dcc:quantity refType="basic_acceptanceLimitUpper">
-                        <dcc:name>
-                          <dcc:content lang="en">Upper acceptance limit</dcc:content>
-                        </dcc:name>
-                        <si:realListXMLList>
-                          <si:valueXMLList>0.197</si:valueXMLList>
-                          <si:unitXMLList>\volt</si:unitXMLList>
-                        </si:realListXMLList>
-                      </dcc:quantity>
-                    </dcc:data>
-                  </dcc:metaData>
-                </dcc:measurementMetaData>
               </dcc:quantity>
-              <dcc:quantity>
+              <dcc:quantity id="asFound_input_230.94V_unlimited_errorOfNominal">
                 <dcc:name>
                   <dcc:content lang="en">Error, % of nominal</dcc:content>
                 </dcc:name>
@@ -299,18 +306,27 @@
                   </si:measurementUncertaintyUnivariateXMLList>
                 </si:realListXMLList>
               </dcc:quantity>
+              <dcc:quantity refType="basic_nominalValue">
+                <dcc:name>
+                  <dcc:content lang="en">Nominal</dcc:content>
+                </dcc:name>
+                <si:realListXMLList>
+                  <si:valueXMLList>230.94</si:valueXMLList>
+                  <si:unitXMLList>\volt</si:unitXMLList>
+                </si:realListXMLList>
+              </dcc:quantity>
             </dcc:list>
           </dcc:data>
         </dcc:influenceCondition>
       </dcc:influenceConditions>
       <dcc:results>
-        <dcc:result>
+        <dcc:result id="asLeft_input_230.94V" refType="basic_measurementError">
           <dcc:name>
             <dcc:content lang="en">As left: input, nominal 230.94 V</dcc:content>
           </dcc:name>
           <dcc:data>
             <dcc:list>
-              <dcc:quantity>
+              <dcc:quantity id="asLeft_input_230.94V_limited_frequency">
                 <dcc:name>
                   <dcc:content lang="en">Frequency</dcc:content>
                 </dcc:name>
@@ -333,7 +349,7 @@
                   <dcc:content lang="en">Reading</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>1.1538 23.1011 115.486 230.941 277.110 230.938 230.940</si:valueXMLList>
+                  <si:valueXMLList>1.1537 23.1010 115.486 230.940 277.110 230.937 230.941</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                 </si:realListXMLList>
               </dcc:quantity>
@@ -342,11 +358,11 @@
                   <dcc:content lang="en">Error</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>-0.0009 0.0071 0.016 0.001 -0.018 -0.002 0.000</si:valueXMLList>
+                  <si:valueXMLList>-0.0010 0.0070 0.016 0.000 -0.018 -0.003 0.001</si:valueXMLList>
                   <si:unitXMLList>\volt</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
-                      <si:valueExpandedMUXMLList>0.0032 0.0059 0.014 0.034 0.039 0.034 0.034</si:valueExpandedMUXMLList>
+                      <si:valueExpandedMUXMLList>0.0029 0.0059 0.014 0.034 0.039 0.034 0.034</si:valueExpandedMUXMLList>
                       <si:coverageFactorXMLList>2.09 2.05 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
                       <si:coverageProbabilityXMLList>0.9545</si:coverageProbabilityXMLList>
                     </si:expandedMUXMLList>
@@ -379,7 +395,7 @@
                           <dcc:content lang="en">Lower acceptance limit</dcc:content>
                         </dcc:name>
                         <si:realListXMLList>
-                          <si:valueXMLList>-0.2277 -0.2250 -0.217 -0.197 -0.192 -0.197 -0.197</si:valueXMLList>
+                          <si:valueXMLList>-0.2281 -0.2250 -0.217 -0.197 -0.192 -0.197 -0.197</si:valueXMLList>
                           <si:unitXMLList>\volt</si:unitXMLList>
                         </si:realListXMLList>
                       </dcc:quantity>
@@ -388,7 +404,16 @@
                           <dcc:content lang="en">Upper acceptance limit</dcc:content>
                         </dcc:name>
                         <si:realListXMLList>
-                          <si:valueXMLList>0.2277 0.2250 0.217 0.197 0.192 0.197 0.197</si:valueXMLList>
+                          <si:valueXMLList>0.2281 0.2250 0.217 0.197 0.192 0.197 0.197</si:valueXMLList>
+                          <si:unitXMLList>\volt</si:unitXMLList>
+                        </si:realListXMLList>
+                      </dcc:quantity>
+                      <dcc:quantity refType="basic_guardBand">
+                        <dcc:name>
+                          <dcc:content lang="en">Guard band</dcc:content>
+                        </dcc:name>
+                        <si:realListXMLList>
+                          <si:valueXMLList>0.0029 0.0059 0.014 0.034 0.039 0.034 0.034</si:valueXMLList>
                           <si:unitXMLList>\volt</si:unitXMLList>
                         </si:realListXMLList>
                       </dcc:quantity>
@@ -396,20 +421,29 @@
                   </dcc:metaData>
                 </dcc:measurementMetaData>
               </dcc:quantity>
-              <dcc:quantity>
+              <dcc:quantity id="asLeft_input_230.94V_limited_errorOfNominal">
                 <dcc:name>
                   <dcc:content lang="en">Error, % of nominal</dcc:content>
                 </dcc:name>
                 <si:realListXMLList>
-                  <si:valueXMLList>-0.0004 0.0031 0.0069 0.000 -0.008 -0.001 0.000</si:valueXMLList>
+                  <si:valueXMLList>-0.0004 0.0030 0.0071 0.000 -0.008 -0.001 0.000</si:valueXMLList>
                   <si:unitXMLList>\percent</si:unitXMLList>
                   <si:measurementUncertaintyUnivariateXMLList>
                     <si:expandedMUXMLList>
-                      <si:valueExpandedMUXMLList>0.0014 0.0026 0.0059 0.015 0.017 0.015 0.015</si:valueExpandedMUXMLList>
+                      <si:valueExpandedMUXMLList>0.0012 0.0026 0.0059 0.015 0.017 0.015 0.015</si:valueExpandedMUXMLList>
                       <si:coverageFactorXMLList>2.09 2.05 2.00 2.00 2.00 2.00 2.00</si:coverageFactorXMLList>
                       <si:coverageProbabilityXMLList>0.9545</si:coverageProbabilityXMLList>
                     </si:expandedMUXMLList>
                   </si:measurementUncertaintyUnivariateXMLList>
+                </si:realListXMLList>
+              </dcc:quantity>
+              <dcc:quantity refType="basic_nominalValue">
+                <dcc:name>
+                  <dcc:content lang="en">Nominal</dcc:content>
+                </dcc:name>
+                <si:realListXMLList>
+                  <si:valueXMLList>230.94 230.94 230.94 230.94 230.94 230.94 230.94</si:valueXMLList>
+                  <si:unitXMLList>\volt</si:unitXMLList>
                 </si:realListXMLList>
               </dcc:quantity>
             </dcc:list>
