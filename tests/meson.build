@@ -23,19 +23,22 @@ meson.add_devenv(test_environment)
 
 # Debian's pymodbus and pytest belong to this Python, which may not be the first on PATH.
 system_python = find_program('/usr/bin/python3', required: false, disabler: true)
-test(
-  'end-to-end',
-  system_python,
-  # Most of these tests wait on a bench, so there are more workers than cores. "loadgroup" hands
-  # out one test at a time, so that no worker is left alone with a run of slow ones.
-  args: ['-m', 'pytest', '-q', '-rs', '-n', '5', '--dist', 'loadgroup', '-p', 'no:cacheprovider'],
-  workdir: meson.current_source_dir() / 'e2e',
-  env: test_environment,
-  suite: 'e2e',
-  is_parallel: false,
-  verbose: true,
-  timeout: 2400,
-)
+foreach suite, marks : {'e2e': 'not slow and not soak', 'slow': 'slow and not soak'}
+  test(
+    suite == 'slow' ? 'end-to-end-slow' : 'end-to-end',
+    system_python,
+    # Most of these tests wait on a bench, so there are more workers than cores. "loadgroup" hands
+    # out one test at a time, so that no worker is left alone with a run of slow ones.
+    args: ['-m', 'pytest', '-q', '-rs', '-m', marks, '-n', '5', '--dist', 'loadgroup',
+           '-p', 'no:cacheprovider'],
+    workdir: meson.current_source_dir() / 'e2e',
+    env: test_environment,
+    suite: suite,
+    is_parallel: false,
+    verbose: true,
+    timeout: 2400,
+  )
+endforeach
 test(
   'firmware-signal-and-conformance',
   system_python,

@@ -12,8 +12,8 @@ from pathlib import Path
 STATION = [
     "schemas station/cli station/gui",
     "station/gui/shell station/web",
-    "station/gui/bench station/gui/people station/gui/quality station/gui/rework station/gui/run"
-    " station/gui/service",
+    "station/gui/bench station/gui/orders station/gui/people station/gui/quality"
+    " station/gui/rework station/gui/run station/gui/service",
     "station/gui/records",
     "station/gui/widgets",
     "station/gui/model",

@@ -29,7 +29,7 @@ json_object *cs_cli_describe_slot(const CsSlotResult *slot)
 {
     static const char *const from_record[] = {"serial",  "verdict", "reason",    "cause",
                                               "attempt", "profile", "simulated", "not_tested",
-                                              "remarks", "points"};
+                                              "remarks", "points",  "steps"};
     g_autoptr(json_object) record = cs_shape_write(&cs_record_shape, slot->record);
     json_object *line = json_object_new_object();
     json_object_object_add(line, "slot", json_object_new_int((int)slot->slot));

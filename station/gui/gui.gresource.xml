@@ -3,6 +3,8 @@
   <gresource prefix="/calstation/gui">
     <file>bench/bench-page.ui</file>
     <file>bench/checks-view.ui</file>
+    <file>orders/import-view.ui</file>
+    <file>orders/orders-page.ui</file>
     <file>people/accounts-view.ui</file>
     <file>people/people-page.ui</file>
     <file>quality/quality-page.ui</file>

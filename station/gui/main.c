@@ -16,6 +16,7 @@ typedef struct {
     char *data_dir;
     char *operator_name;
     char *profile;
+    char *order;
     gboolean version;
 } Options;
 
@@ -25,6 +26,7 @@ static void options_clear(Options *options)
     g_free(options->data_dir);
     g_free(options->operator_name);
     g_free(options->profile);
+    g_free(options->order);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
@@ -40,6 +42,8 @@ static gboolean parse(int argc, char **argv, Options *options, GError **error)
          "NAME"},
         {"profile", 0, 0, G_OPTION_ARG_FILENAME, &options->profile, _("The profile to begin with"),
          "NAME"},
+        {"order", 0, 0, G_OPTION_ARG_FILENAME, &options->order,
+         _("The imported order to begin with"), "NUMBER"},
         {"version", 0, 0, G_OPTION_ARG_NONE, &options->version, _("Print the version")},
         {0},
     };
@@ -106,7 +110,7 @@ static int start_again(const CsDesk *desk)
     return complain(g_strerror(errno));
 }
 
-static int run(CsDesk *desk, const GError *warning)
+static int run(CsDesk *desk, const char *order, const GError *warning)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
     for (gsize i = 0; i < G_N_ELEMENTS(signals); i++)
@@ -116,6 +120,8 @@ static int run(CsDesk *desk, const GError *warning)
     g_signal_connect(desk, "changed", G_CALLBACK(quit_when_closed), NULL);
     CsSpeech language = desk->preferences->language;
     GtkWidget *window = cs_main_window_new(desk);
+    if (order)
+        cs_main_window_choose_order(CS_MAIN_WINDOW(window), order, desk->profile);
     if (warning)
         cs_desk_tell(desk, CS_NOTICE_WARNING, "%s", warning->message);
     gtk_main();
@@ -149,5 +155,5 @@ int main(int argc, char **argv)
     g_autoptr(CsDesk) desk = cs_desk_new(setup, preferences);
     desk->operator_name = g_steal_pointer(&options.operator_name);
     desk->profile = g_steal_pointer(&options.profile);
-    return run(desk, warning);
+    return run(desk, options.order, warning);
 }

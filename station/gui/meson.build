@@ -23,6 +23,8 @@ calstation_gui = executable(
   'model/setup.c',
   'model/task.c',
   'model/words.c',
+  'orders/import-view.c',
+  'orders/orders-page.c',
   'people/accounts-view.c',
   'people/people-page.c',
   'quality/chart-view.c',

@@ -300,7 +300,9 @@ CsDatabase *cs_database_open_to_read(const char *path, GError **error)
         return NULL;
     if (version < cs_schema_version && (!writable || version == 0))
         return open_scratch(path, version ? database : NULL, error);
-    return version == cs_schema_version || bring_up_to_date(database, error)
+    /* One that was loaded from a dump has no log, and a second reader would then block this one. */
+    return (!writable || use_write_ahead_log(database, error)) &&
+                   (version == cs_schema_version || bring_up_to_date(database, error))
                ? g_steal_pointer(&database)
                : NULL;
 }

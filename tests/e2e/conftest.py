@@ -4,8 +4,11 @@ from contextlib import ExitStack
 import pytest
 
 pytest.register_assert_rewrite(
-    "layouts", "people", "proving", "sequences", "soak", "station", "truth", "window")
+    "layouts", "people", "plants", "proving", "sequences", "soak", "station", "truth", "web",
+    "window")
 
+from plants import PASSWORD, Plant, end_syncs  # noqa: E402
+from postgres import Server  # noqa: E402
 from station import Station  # noqa: E402
 from virtual_bench import VirtualBench  # noqa: E402
 from window import Display, Window, shorten_profiles  # noqa: E402
@@ -49,3 +52,18 @@ def open_window(display, tmp_path, open_station):
                 Window(display, tmp_path / "home", *words, environment=environment))
 
         yield start
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server() as running:
+        running.sql("postgres", f"CREATE ROLE line LOGIN PASSWORD '{PASSWORD}'")
+        yield running
+
+
+@pytest.fixture
+def plant(server, open_station, tmp_path):
+    server.start()
+    made = Plant(server, open_station, tmp_path)
+    yield made
+    end_syncs(*made.members)

@@ -32,7 +32,7 @@ def steady(count, seed=1, shift=lambda number: 0):
 
 
 def store(station, records):
-    station.run("records", "anchor", "--operator", "Ada", "--reason", "New").expect(0)
+    station.sign_ledger()
     with closing(sqlite3.connect(station.data / "records.sqlite")) as database, database:
         for record in records:
             entry = database.execute(

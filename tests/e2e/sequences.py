@@ -191,7 +191,8 @@ class Factory:
         for slot in SLOTS:
             line, last = lines.get(slot), after.get(slot, {}).get("id")
             came = before.get(slot, {}).get("id")
-            ids = [came] * bool(came and came != last) + [last] * bool(last)
+            # The later one first: it may have been given the number of the earlier.
+            ids = [last] * bool(last) + [came] * bool(came and came != last)
             holders = []
             for unit in map(self.units.get, ids):
                 if came != last:
@@ -200,11 +201,14 @@ class Factory:
                 self.judge_level(unit, state, could_ask)
                 self.judge_number(unit, state, job == "rework" and meant.get(slot))
                 self.judge_settings(unit, state, job == "rework" and order)
-                if line and line["verdict"] != "aborted" and state["serial"] == line["serial"]:
+                if (line and line["verdict"] != "aborted" and state["serial"] == line["serial"]
+                        and not (unit.replaced and unit.id != last)):
                     holders.append(unit)
                     self.judge_results(slot, unit, state, line, order)
             assert len(holders) == 1 or not line or line["verdict"] != "pass", "whose pass?"
-            if came and not last:
+            if last and came != last:
+                self.bench.call("insert", slot=slot, id=last)
+            elif came and not last:
                 self.bench.call("remove", slot=slot)
 
     def judge_level(self, unit, state, could_ask):

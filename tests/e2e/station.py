@@ -92,7 +92,7 @@ class Station:
         heard, prompts = "", []
         while chunk := os.read(process.stderr.fileno(), 65536):
             heard += chunk.decode(errors="replace")
-            if heard.endswith("or n to stop: "):
+            if heard.endswith(("or n to stop: ", "\nType pass or fail: ", "\nValue: ")):
                 prompts.append(heard.split("\n")[-2])
                 os.write(keyboard, f"{answer(prompts[-1])}\n".encode())
         run = finish(process)
@@ -103,6 +103,10 @@ class Station:
 
     def calibrate(self, profile="230v-ma", *words, **keys):
         return self.job("calibrate", *words, profile=profile, **keys)
+
+    def sign_ledger(self):
+        """Makes the database if there is none, and accepts what a test has written into it."""
+        self.run("records", "anchor", "--operator", "Ada", "--reason", "A test").expect(0)
 
     def records(self):
         return self.run("records", "export", "--own", "--format", "json").expect(0).lines

@@ -223,6 +223,7 @@ def test_a_plant_can_require_a_check_every_so_many_hours(open_station):
             check = json.loads(body)
             database.execute("INSERT INTO ledger (kind, body, digest) VALUES ('check', ?, '')",
                              [json.dumps({**check, "at": year + check["at"][4:]})])
+        station.sign_ledger()
         station.job("verify").expect(2, f"the last was at {year}")
 
 

@@ -4,6 +4,8 @@ import pytest
 import truth
 from station import pdf_text
 
+pytestmark = pytest.mark.slow
+
 # What a scanner set to a US keyboard sends for 26-000, as X key codes.
 US_KEYS_26_000 = [11, 15, 20, 19, 19, 19]
 

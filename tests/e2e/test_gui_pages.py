@@ -11,6 +11,8 @@ import pytest
 from station import Station, pdf_text
 from window import PAGES, Display, Window, logged_events, shorten_profiles
 
+pytestmark = pytest.mark.slow
+
 SECTIONS = ["general", "source", "slots", "output_meter", "reference_meter", "accessories",
             "fixture", "laboratory"]
 
@@ -91,7 +93,7 @@ def test_the_printer_gets_the_document_itself(open_station, open_window):
 
 def test_records_come_a_page_at_a_time(open_window, tmp_path):
     station = Station(tmp_path / "data")
-    station.records()
+    station.sign_ledger()
     with closing(sqlite3.connect(station.data / "records.sqlite")) as database, database:
         database.executemany(
             "INSERT INTO records (entry, id, serial, job, verdict, simulated, finished) "

@@ -6,6 +6,8 @@ from people import ROLES, approve, job, pin_of, staff
 from test_gui_service import AT_DEFAULT_LINE, write
 from window import logged_events
 
+pytestmark = pytest.mark.slow
+
 
 def sign_in(window, role, name=None):
     if not window.find("pin_entry"):

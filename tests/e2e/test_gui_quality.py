@@ -1,7 +1,10 @@
 """The Quality page, and imported orders on the Run page."""
 
+import pytest
 from production import steady, store, unit
 from station import ROOT
+
+pytestmark = pytest.mark.slow
 
 TOPICS = {
     "en": ["First-pass yield", "Failures by cause", "Capability", "Slots", "Cycle time",

@@ -9,6 +9,8 @@ import truth
 from modbus_server import COILS, INPUTS, modbus_server
 from window import shorten_profiles
 
+pytestmark = pytest.mark.slow
+
 
 def go_live(window, station):
     window.start()

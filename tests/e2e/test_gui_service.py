@@ -6,6 +6,8 @@ import pytest
 import truth
 from window import logged_events
 
+pytestmark = pytest.mark.slow
+
 NAMED = {"returned": True}
 AT_DEFAULT_LINE = {"0x0070": 0x0410, **truth.float_words(0x71, 1)}
 

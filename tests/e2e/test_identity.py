@@ -47,7 +47,7 @@ def test_as_found_belongs_to_the_visit(open_station, kind, retry):
     (change,) = station.records()[-1]["constants"]
     assert change["before"] / change["after"] == pytest.approx(1.004, abs=1e-4)
     text = pdf_text(line["pdf"])
-    assert "not adjusted" not in text and "As left, the item meets" in text
+    assert "Action Adjusted." in text and "As left In tolerance: the item meets" in text
     assert "As-found results are from attempt" in text
     assert retry != "rework" or ("RMA-7" in text and "up to +0.48" in text)
     # The certificate has ended the visit.
@@ -135,7 +135,7 @@ def test_a_bad_nameplate_is_blank_whatever_it_holds(open_station, fill):
     state = truth.unit(station.bench)
     assert (state["serial"], state["hardware_type"]) == (line["serial"], 0x0B16)
     assert line["serial"][2] == "-" and state["stored"]["0x0001"] != 0xFFFF
-    assert "New; adjusted" in pdf_text(line["pdf"])
+    assert "never calibrated before. Action Adjusted." in pdf_text(line["pdf"])
 
 
 @pytest.mark.parametrize("flaw", [{"nonlinearity_percent": 0.3}, {"gain_error_percent": -7}], ids=str)
@@ -241,8 +241,8 @@ def test_new_units_on_a_shared_line_are_new(open_station, relays):
         station.bench.call("fault", kind="trip", after=60)
         station.calibrate().expect(3)
     for line in station.calibrate().expect(0).lines:
-        assert "New; adjusted" in pdf_text(line["pdf"])
-    assert "Calibrated before" in pdf_text(station.calibrate().expect(0).lines[0]["pdf"])
+        assert "never calibrated before. Action Adjusted." in pdf_text(line["pdf"])
+    assert "As received In tolerance" in pdf_text(station.calibrate().expect(0).lines[0]["pdf"])
 
 
 def test_a_unit_that_was_left_in_does_not_take_the_next_orders_settings(open_station):

@@ -145,7 +145,7 @@ def test_points_beyond_reach_are_named_and_the_duty_limit_holds(open_station):
     station = open_station(source="fluke-5522a", model="1000a-ma", settle=5)
     line = station.calibrate("1000a-ma").expect(0).one
     assert [point["level_percent"] for point in line["not_tested"]] == [120]
-    assert "120 % at 50 Hz was not tested" in pdf_text(line["pdf"])
+    assert "120 % of nominal at 50 Hz was not tested" in pdf_text(line["pdf"])
     # 20 A is allowed for 60 - 35 - 20 = 5 minutes an hour, and a run spends over 15 s there.
     runs = 1
     while runs < 30 and station.job("calibrate").status == 0:

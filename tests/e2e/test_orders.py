@@ -129,8 +129,6 @@ def test_serial_lists_and_ranges(office, quantity, cell, serials):
 def test_every_bad_row_is_named_and_nothing_is_imported(office):
     rows = [
         ("1;A;230v-ma;1;S1;", None),
-        ("2;A;230v-ma;1.000;;", 'column D (quantity): "1.000" has either decimals or grouped '
-                                "thousands. Write 1 or 1000."),
         ("3;A;230v-ma;1;;1,250", "Write 1,2500 or 1250."),
         ("4;A;230v-ma;;1,23E+11;", "column E (serials): the spreadsheet has turned a long number"),
         ("4.5E+09;A;230v-ma;1;;", "column A (order): the spreadsheet has turned"),
@@ -145,7 +143,7 @@ def test_every_bad_row_is_named_and_nothing_is_imported(office):
         ("14;A;230v-ma;1;;0", "from 0.001"),
         ("15;A;module-50a;1;;2", "a module has no settings"),
         ("16;A;230v-ma;;;", "give a quantity"),
-        (";A;230v-ma;1;;", "column A (order): this cell is empty"),
+        ("17;A;;1;;", "column C (profile): this cell is empty"),
         ("18;A;230v-ma;1;;2;5", "column G: this cell has no heading"),
         ("1;B;400v-ma;1;;", 'column B (customer): an earlier row of this order has "A"'),
         ("1;A;230v-ma;1;S9;2", "line 2 has the same order and profile with other settings"),
@@ -160,6 +158,7 @@ def test_every_bad_row_is_named_and_nothing_is_imported(office):
 
 @pytest.mark.parametrize("content, words", [
     ("", ["no header"]),
+    (HEADER + "2;A;230v-ma;1.000;;", ['column D (quantity): "1.000" has either', "1 or 1000."]),
     (HEADER, ["no orders"]),
     (b"PK\3\4\0\0", ["workbook"]),
     (b" " * 5_000_000, ["4 MiB"]),
@@ -186,7 +185,8 @@ def test_an_order_is_worked_off(open_station):
     assert [line["serial"] for line in lines] == ["A1", "A2"]
     assert "Żuraw" in pdf_text(lines[0]["pdf"])
     assert truth.float_at(truth.unit(station.bench)["stored"], 0x71) == 100
-    assert [(o["done"], o["serials_left"]) for o in orders(station)] == [(2, 1), (0, None)]
+    assert [(o["done_simulated"], o["serials_left"]) for o in orders(station)] == [
+        (2, 3), (0, None)]
 
     station.bench.call("swap")
     station.calibrate("230v-ma", "--order", "PO-1").expect(2, "1 left, 2 needed")

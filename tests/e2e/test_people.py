@@ -51,6 +51,7 @@ def try_act(station, name, deed, number):
     }[deed])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deed, role", [
     ("job", "operator"), ("approve", "engineer"), ("enrol", "engineer"), ("commission", "engineer"),
     ("reference", "engineer"), ("release", "signatory"), ("replace", "signatory"),

@@ -109,7 +109,7 @@ def test_later_work_covers_nothing_up_until_someone_signs_for_it(stored, change)
             database.executescript(change)
             rechain(database)
     stored.run("certificate", "replace", f"SIM-C{YY}-000001", "--operator", "Bo",
-               "--reason", "Typo").expect(0)
+               "--reason", "Typo").expect(2, "records anchor")
     stored.run("records", "check").expect(1, "Problems found")
     stored.run("records", "anchor", "--operator", "Cy").expect(2, "--reason")
     stored.run("records", "anchor", "--operator", "Cy", "--reason", "Compared with paper").expect(0)
@@ -318,14 +318,15 @@ def schema_of(station):
 def test_a_database_of_each_version_still_works(dump, tmp_path):
     old, new = Station(tmp_path / "old"), Station(tmp_path / "new")
     load(dump, old.data)
+    new.sign_ledger()
     assert problems(old) == problems(new) == set()
-    assert schema_of(old) == schema_of(new)
     expected = json.loads((dump / "export.json").read_text())
     (record,) = old.records()
     assert {key: record[key] for key in expected} == expected
     # A dump has no secret key, so its station starts with a new one.
     (old.data / "keys" / "station.pub").unlink()
     old.run("records", "anchor", "--operator", "Bo", "--reason", "New key").expect(0)
+    assert schema_of(old) == schema_of(new)
     old.run("certificate", "check", dump / "document.xml").expect(0, "genuine")
     issued = old.data / "documents" / record["finished"][:7]
     issued.mkdir(parents=True)

@@ -21,9 +21,15 @@ def test_random_faults_give_no_false_pass(first):
     assert len(set(outcomes)) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(1, 21, 5))
 def test_a_sample_of_the_sequences(first):
     assert sum(sequences.sequence(seed)["passes"] for seed in range(first, first + 5)) > 0
+
+
+@pytest.mark.parametrize("seed", [143, 529, 1151, 1406])
+def test_sequences_that_end_in_rare_corners(seed):
+    assert sequences.sequence(seed)["jobs"] > 0
 
 
 def test_a_good_unit_passes_on_a_lossy_line():

@@ -40,7 +40,8 @@ def test_a_drifted_unit_leaves_with_only_its_constants_changed(sold):
     phases = [point["phase"] for point in run.one["points"] if point["quantity"] == "voltage"]
     assert phases == ["as-found"] * 7 + ["as-left"] * 7
     text = pdf_text(run.one["pdf"])
-    for words in ("As found: input", "As left: input", "RMA-7", "Reads high", "Returned; adjusted",
+    for words in ("As found: input", "As left: input", "RMA-7", "Reads high",
+                  "Repaired and adjusted",
                   "Drift since the certificate"):
         assert words in text
     assert float(text.split("up to ")[1].split()[0]) == pytest.approx(0.15 * 1.2, abs=0.005)
@@ -53,7 +54,7 @@ def test_a_unit_within_the_threshold_is_not_adjusted(sold):
     line = sold.job("rework").expect(0, "no adjustment").one
     assert sum(truth.unit(sold.bench)["saves"].values()) == 0
     assert len([p for p in line["points"] if p["quantity"] == "voltage"]) == 14
-    assert "Returned; not adjusted" in pdf_text(line["pdf"])
+    assert "Action Not adjusted." in pdf_text(line["pdf"])
 
 
 def test_any_address_is_found_and_then_remembered(sold):

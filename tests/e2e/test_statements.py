@@ -139,14 +139,21 @@ def test_a_laxer_profile_gives_both_figures(open_station, keys, words):
 
 
 def test_a_level_is_the_one_that_was_applied(open_station):
-    station = open_station(model="1a5a-ma", reference_meter={"shunt_ohms": 0.1},
-                           source_error_percent=0.04)
-    line = station.calibrate("1a5a-ma").expect(0).one
+    station = open_station(model="1a5a-ma", source="manual", reference_meter={"shunt_ohms": 0.1})
+
+    def set_a_little_low(prompt):
+        asked = re.search(r"Set the source to (\S+) A (?:at )?(\S+) Hz", prompt.replace(",", ""))
+        level = round(float(asked[1]) * 0.989, 5) if asked else 0
+        station.bench.call("set-level", level=level, unit="A",
+                           frequency=float(asked[2]) if asked else 50)
+        return level or ""
+
+    line = station.attend("calibrate", profile="1a5a-ma", answer=set_a_little_low).expect(0).one
     text = pdf_text(line["pdf"])
     for point in line["points"]:
         level = 100 * point["reference"] / point["nominal"]
         assert f" {round(level, 2 if level < 1 else 1):g} {point['frequency']:g} " in text
-    assert "Level at 50 Hz" in text and "47.5 52.5" in text
+    assert " 118.7 50 " in text and "Level at 50 Hz" in text and "47.5 52.5" in text
 
 
 def test_a_renamed_customer_stays_with_the_unit(open_station, tmp_path):

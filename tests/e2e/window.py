@@ -19,7 +19,7 @@ from station import KNOWN_LEAKS
 SCREEN = (1366, 768)
 TIMEOUT_SECONDS = int(os.environ.get("CALSTATION_TEST_PATIENCE", 120))
 POLL_SECONDS = 0.15
-PAGES = ["run", "rework", "records", "quality", "service", "bench"]
+PAGES = ["run", "orders", "rework", "records", "quality", "service", "bench"]
 
 
 class Display:

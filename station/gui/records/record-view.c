@@ -45,6 +45,12 @@ static void show_facts(GtkWidget *grid, const CsRecord *record, const char *numb
         cs_facts_add(grid, _("Fault"), record->rework->fault);
         cs_facts_add(grid, _("Repair"), record->rework->repair);
     }
+    for (guint i = 0; i < record->steps->len; i++) {
+        const CsStepResult *step = record->steps->pdata[i];
+        g_autofree char *verdict = cs_verdict_text(step->verdict);
+        g_autofree char *text = g_strjoin(": ", step->name, verdict, NULL);
+        cs_facts_add(grid, _("Step"), text);
+    }
     for (guint i = 0; i < record->remarks->len; i++)
         cs_facts_add(grid, _("Remark"), record->remarks->pdata[i]);
 }

@@ -128,6 +128,11 @@ static void on_skip(CsJobForm *self)
     add_serial(self, "", NULL);
 }
 
+void cs_job_form_set_order(CsJobForm *self, CsOrder *order)
+{
+    cs_job_picker_set_order(CS_JOB_PICKER(self->picker), order);
+}
+
 static gboolean take_scan(CsJobForm *self, const char *text, GError **error)
 {
     CsScan scan;
@@ -142,7 +147,7 @@ static gboolean take_scan(CsJobForm *self, const char *text, GError **error)
     if (scan.profile)
         cs_job_picker_set_profile(CS_JOB_PICKER(self->picker), scan.profile->name);
     if (scan.order)
-        cs_job_picker_set_order(CS_JOB_PICKER(self->picker), scan.order);
+        cs_job_form_set_order(self, scan.order);
     return !scan.serial || add_serial(self, scan.serial, error);
 }
 

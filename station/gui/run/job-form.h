@@ -36,5 +36,8 @@ void cs_job_form_forget_scans(CsJobForm *self);
 /* `serial` (may be NULL) is what the case of the unit in `slot` says. */
 void cs_job_form_prepare_rework(CsJobForm *self, guint slot, const char *serial);
 
+/* Takes `order`. */
+void cs_job_form_set_order(CsJobForm *self, CsOrder *order);
+
 /* Sends a character that came from elsewhere on the page to the scanner's field. */
 gboolean cs_job_form_take_key(CsJobForm *self, GdkEventKey *event);

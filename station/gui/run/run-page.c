@@ -218,6 +218,11 @@ void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial)
     start(self);
 }
 
+void cs_run_page_set_order(CsRunPage *self, CsOrder *order)
+{
+    cs_job_form_set_order(CS_JOB_FORM(self->form), order);
+}
+
 static gboolean on_key(CsRunPage *self, GdkEventKey *event)
 {
     return cs_job_form_take_key(CS_JOB_FORM(self->form), event);

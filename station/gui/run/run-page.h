@@ -12,3 +12,6 @@ GtkWidget *cs_run_page_new(CsDesk *desk);
 
 /* `serial` (may be NULL) is what the case of the unit in `slot` says. */
 void cs_run_page_start_rework(CsRunPage *self, guint slot, const char *serial);
+
+/* Takes `order`. */
+void cs_run_page_set_order(CsRunPage *self, CsOrder *order);

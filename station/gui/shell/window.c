@@ -3,6 +3,7 @@
 #include "station/gui/bench/bench-page.h"
 #include "station/gui/model/errands.h"
 #include "station/gui/model/task.h"
+#include "station/gui/orders/orders-page.h"
 #include "station/gui/people/people-page.h"
 #include "station/gui/quality/quality-page.h"
 #include "station/gui/records/records-page.h"
@@ -16,6 +17,7 @@
 #include "station/gui/shell/welcome-view.h"
 #include "station/gui/widgets/keys.h"
 #include "station/gui/widgets/support.h"
+#include "station/orders/book.h"
 
 /* On a monitor of this size or more, everything is drawn larger. */
 #define LARGE_WIDTH 1840
@@ -124,11 +126,25 @@ static void on_setup_changed(CsMainWindow *self)
     cs_errand_recover(self->desk, FALSE);
 }
 
+static CsRunPage *show_run_page(CsMainWindow *self)
+{
+    gtk_stack_set_visible_child_name(GTK_STACK(self->pages), "run");
+    return CS_RUN_PAGE(gtk_stack_get_child_by_name(GTK_STACK(self->pages), "run"));
+}
+
 static void start_rework(CsMainWindow *self, guint slot, const char *serial)
 {
-    GtkWidget *run = gtk_stack_get_child_by_name(GTK_STACK(self->pages), "run");
-    gtk_stack_set_visible_child(GTK_STACK(self->pages), run);
-    cs_run_page_start_rework(CS_RUN_PAGE(run), slot, serial);
+    cs_run_page_start_rework(show_run_page(self), slot, serial);
+}
+
+void cs_main_window_choose_order(CsMainWindow *self, const char *number, const char *profile)
+{
+    g_autoptr(GError) error = NULL;
+    CsOrder *order = NULL;
+    if (cs_orders_find(self->desk->setup->reader, number, profile, &order, &error) && !order)
+        cs_fail(&error, CS_ERROR_INPUT, _("There is no such order. Import it on the Orders page."));
+    if (cs_desk_report(self->desk, error))
+        cs_run_page_set_order(show_run_page(self), order);
 }
 
 static void add_pages(CsMainWindow *self)
@@ -136,7 +152,10 @@ static void add_pages(CsMainWindow *self)
     GtkStack *pages = GTK_STACK(self->pages);
     GtkWidget *rework = cs_rework_page_new(self->desk);
     g_signal_connect_swapped(rework, "start", G_CALLBACK(start_rework), self);
+    GtkWidget *orders = cs_orders_page_new(self->desk);
+    g_signal_connect_swapped(orders, "chosen", G_CALLBACK(cs_main_window_choose_order), self);
     gtk_stack_add_titled(pages, cs_run_page_new(self->desk), "run", C_("page", "Run"));
+    gtk_stack_add_titled(pages, orders, "orders", C_("page", "Orders"));
     gtk_stack_add_titled(pages, rework, "rework", C_("page", "Rework"));
     gtk_stack_add_titled(pages, cs_records_page_new(self->desk), "records", C_("page", "Records"));
     gtk_stack_add_titled(pages, cs_quality_page_new(self->desk), "quality", C_("page", "Quality"));
