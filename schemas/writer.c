@@ -1,6 +1,7 @@
 /* Writes the JSON Schema of each kind of file, from the shape by which the station reads it. */
 #include "fixtures/bench/bench.h"
 #include "station/folder/station.h"
+#include "station/orders/mapping.h"
 #include "station/profile/order.h"
 
 #include <stdio.h>
@@ -16,6 +17,7 @@ static const Kind kinds[] = {
     {"bench", &cs_bench_shape, CS_BENCH_FORMAT},
     {"instrument", &cs_definition_shape, CS_DEFINITION_FORMAT},
     {"order", &cs_order_shape, CS_ORDER_FORMAT},
+    {"order-mapping", &cs_mapping_shape, CS_MAPPING_FORMAT},
     {"profile", &cs_profile_shape, CS_PROFILE_FORMAT, TRUE},
     {"settings", &cs_settings_shape, CS_SETTINGS_FORMAT},
 };

@@ -64,6 +64,16 @@ def a_batch() -> None:
         window.click("section.reference_meter")
         window.until("reference_meter.asset")
         take(window, "bench")
+        (window.home / "a-list.csv").write_text((ROOT / "tools/demo/orders.csv").read_text())
+        window.go_to("orders")
+        for importing in True, False:
+            window.click("choose_list")
+            window.choose_file(first=True)
+            window.until("list_preview", "PO-1001")
+            if importing:
+                window.click("import_list")
+                window.until("open_orders", "PO-1001")
+        take(window, "orders")
 
 
 def one_unit() -> None:

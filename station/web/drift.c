@@ -35,7 +35,8 @@ void cs_page_put_drift(GString *page, const GPtrArray *life)
         "role='img' aria-label='%s'>",
         /* xgettext:no-c-format */
         _("Drift"),
-        _("The largest error at each attempt, in % of nominal: hollow as found, full as left."),
+        _("The largest error at each attempt, in percent of nominal: hollow as found, full as "
+          "left."),
         AT(WIDTH), AT(HEIGHT + 18), _("Drift"));
     for (int side = -1; side <= 1; side++) {
         double level = side * (isnan(limit) ? reach / 1.2 : limit);

@@ -5,18 +5,25 @@ An optional argument is the larger size; the smaller is a tenth of it. TMPDIR ne
 
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
 from station import Station  # noqa: E402
 from virtual_bench import VirtualBench  # noqa: E402
+from web import Site  # noqa: E402
 
 HELPER = Path(os.environ["CALSTATION_BUILD"]) / "tests" / "records-speed"
 HIGHEST_RATIO = 1.5
+HIGHEST_SLOWING = 1.05
+READERS = 20
 BYTES_PER_RECORD = 13_500
 
 
@@ -47,6 +54,49 @@ def export_memory(data, at_least):
     return int(peak)
 
 
+def unit_pages(site):
+    return [f"/units/{record['serial']}" for record in site.api("records?limit=200")["records"]]
+
+
+def page_times(small, large):
+    """The median time of a unit's page in each store, asked in turn, in µs."""
+    def fetch(site, path):
+        started = time.monotonic()
+        assert site.ask(path).status == 200
+        return (time.monotonic() - started) * 1e6
+
+    with Site(Station(small)) as first, Site(Station(large)) as second:
+        times = [(fetch(first, one), fetch(second, other))
+                 for one, other in zip(unit_pages(first), unit_pages(second))]
+    return [round(statistics.median(column)) for column in zip(*times)]
+
+
+def cycles(folder, data):
+    """A real-time batch of sixteen, alone and while readers ask for pages without a pause."""
+    def cycle():
+        bench.call("swap")
+        started = time.monotonic()
+        Station(data, bench, stepped=False).calibrate().expect(0)
+        return round(time.monotonic() - started, 2)
+
+    def browse(reader):
+        while not done.is_set():
+            for path in ("/orders", "/stations", "/search?q=2", *pages[reader::READERS][:3]):
+                assert site.ask(path).status in (200, 302, 303)
+
+    done = threading.Event()
+    with (VirtualBench(folder, scenario={"units": 16, "settle": 2, "restart": 0.5}) as bench,
+          Site(Station(data)) as site, ThreadPoolExecutor(READERS) as pool):
+        pages, alone = unit_pages(site), cycle()
+        readers = [pool.submit(browse, reader) for reader in range(READERS)]
+        try:
+            return alone, cycle()
+        finally:
+            done.set()
+            for reader in readers:
+                reader.result()
+
+
 def report(name, small, large):
     print(f"| {name} | {small} | {large} | {large / small:.2f} |", flush=True)
     return large / small
@@ -64,8 +114,11 @@ def main():
         rows = [line.split("\t") for line in helper("time", *folders).splitlines()]
         ratios = [report(f"{task}, µs", int(small), int(large)) for task, small, large in rows]
         ratios.append(report("Export: peak memory, KiB", *map(export_memory, folders, sizes)))
-    if max(ratios) > HIGHEST_RATIO:
-        sys.exit(f"A ratio is above {HIGHEST_RATIO}.")
+        ratios.append(report("A unit's page, µs", *page_times(*folders)))
+        slowing = report(f"A cycle in s, alone and with {READERS} readers",
+                         *cycles(Path(name) / "line", folders[1]))
+    if max(ratios) > HIGHEST_RATIO or slowing > HIGHEST_SLOWING:
+        sys.exit(f"A ratio is above {HIGHEST_RATIO}, or the last above {HIGHEST_SLOWING}.")
 
 
 if __name__ == "__main__":
