@@ -17,6 +17,7 @@ test_environment = {
   'CALSTATION_BENCH': calstation_bench.full_path(),
   'CALSTATION_BUILD': meson.project_build_root(),
   'PYTHONDONTWRITEBYTECODE': '1',
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=@0@/leaks.supp'.format(meson.current_source_dir()),
 }
 subdir('gui')
 meson.add_devenv(test_environment)

@@ -10,7 +10,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 TIMEOUT_SECONDS = 240
-KNOWN_LEAKS = f"suppressions={ROOT}/tests/leaks.supp:print_suppressions=0"
 
 
 def program(name):

@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 import truth
-from station import KNOWN_LEAKS, ROOT, Station, pdf_text
+from station import ROOT, Station, pdf_text
 
 
 def test_fifty_seeded_units_pass_and_are_truly_right(open_station):
@@ -222,7 +222,7 @@ def test_the_same_numbers_under_a_decimal_comma(open_station, tmp_path):
     for name, locale in (("point", "C"), ("comma", "de_DE.UTF-8")):
         station = open_station(data=tmp_path / name, model="1a5a-ma", complete=True,
                                units=[{"noise_percent": 0}])
-        station.environment.update(LC_ALL=locale, LOCPATH=str(tmp_path), LSAN_OPTIONS=KNOWN_LEAKS)
+        station.environment.update(LC_ALL=locale, LOCPATH=str(tmp_path))
         mark = subprocess.run(["locale", "decimal_point"], env=station.environment, check=True,
                               capture_output=True, text=True).stdout.strip()
         assert mark == {"point": ".", "comma": ","}[name]

@@ -14,8 +14,6 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from station import KNOWN_LEAKS
-
 SCREEN = (1366, 768)
 TIMEOUT_SECONDS = int(os.environ.get("CALSTATION_TEST_PATIENCE", 120))
 POLL_SECONDS = 0.15
@@ -177,7 +175,7 @@ class Window:
             "DBUS_SESSION_BUS_ADDRESS": "disabled:", "DBUS_SYSTEM_BUS_ADDRESS": "disabled:",
             "G_SLICE": "always-malloc",
             # A leak fails the test through complaints(), which can tell GLib's own from ours.
-            "LSAN_OPTIONS": f"{KNOWN_LEAKS}:exitcode=0",
+            "LSAN_OPTIONS": os.environ.get("LSAN_OPTIONS", "") + ":exitcode=0",
             **self._environment}
 
     def __exit__(self, failure, *details):

@@ -33,7 +33,8 @@ def output_at(unit, volts):
 def at_terminals(unit, quantity="CURR"):
     meter = unit.rig.instrument("output_meter")
     meter.send(f"CONF:{quantity}:DC")
-    return approx(float(meter.ask("READ?")) * (1000 if quantity == "CURR" else 1), abs=0.005)
+    reading = float(meter.ask("READ?", 500))  # ten mains periods, and as many for the autozero
+    return approx(reading * (1000 if quantity == "CURR" else 1), abs=0.005)
 
 
 def test_input_code_gives_the_nominal(unit):

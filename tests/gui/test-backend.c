@@ -86,7 +86,7 @@ static void test_ports_of_one_adapter_get_lasting_names(void)
     };
     const char *const expected[] = {"by-id/DUAL-if00", "by-id/DUAL-if01", "by-path/0:2:1.0",
                                     "by-path/0:3:1.0"};
-    const char *folder = g_get_user_cache_dir();
+    g_autofree char *folder = g_dir_make_tmp(NULL, NULL);
     g_autoptr(GPtrArray) ports = cs_ports_new();
     for (gsize i = 0; i < G_N_ELEMENTS(expected); i++) {
         g_autofree char *device = g_build_filename(folder, ports_and_names[i][0], NULL);
@@ -102,6 +102,8 @@ static void test_ports_of_one_adapter_get_lasting_names(void)
     cs_ports_prefer_aliases(ports, folder);
     for (gsize i = 0; i < G_N_ELEMENTS(expected); i++)
         g_assert_true(g_str_has_suffix(((CsPortChoice *)ports->pdata[i])->link, expected[i]));
+    g_assert_true(g_spawn_sync(NULL, (char *[]){"rm", "-r", folder, NULL}, NULL,
+                               G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, NULL, NULL));
 }
 
 static void test_scanner_layouts(void)
@@ -135,7 +137,7 @@ static void test_service_spares_identity_and_constants(void)
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_test_init(&argc, &argv, NULL);
     g_test_add_func("/search/filters", test_search_filters);
     g_test_add_func("/search/refuses-nonsense", test_search_refuses_nonsense);
     g_test_add_func("/ports/go-by-usb-serial", test_ports_go_by_usb_serial);
