@@ -24,7 +24,7 @@ meson.add_devenv(test_environment)
 
 # Debian's pymodbus and pytest belong to this Python, which may not be the first on PATH.
 system_python = find_program('/usr/bin/python3', required: false, disabler: true)
-foreach suite, marks : {'e2e': 'not slow and not soak', 'slow': 'slow and not soak'}
+foreach suite, marks : {'e2e': 'not (slow or soak or release)', 'slow': 'slow and not soak'}
   test(
     suite == 'slow' ? 'end-to-end-slow' : 'end-to-end',
     system_python,

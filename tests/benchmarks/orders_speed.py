@@ -39,7 +39,8 @@ def main():
         for file in ("list.csv", "list.xlsx"):
             small, large = (time_import(write_list(Path(name) / file, n)) for n in (1900, 19000))
             ratios.append(large / small)
-            print(f"{file}: 1,900 rows {small:.2f} s, 19,000 rows {large:.2f} s: {ratios[-1]:.1f} ×")
+            print(
+                f"{file}: 1,900 rows {small:.2f} s, 19,000 rows {large:.2f} s: {ratios[-1]:.1f} ×")
         refusal = time_import(write_ods(Path(name) / "huge.ods", " " * (500 << 20)), 2)
     print(f"a workbook that unpacks to 500 MiB: refused in {refusal:.2f} s")
     return max(ratios) > 12 or refusal > 1

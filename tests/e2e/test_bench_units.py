@@ -97,7 +97,8 @@ def test_output_meter_follows_the_unit_driven_last(start):
     meter.send("CONF:CURR:DC 0.1")
     for slot, value in (2, 20), (1, 4):
         rig.master(slot).write(OUTPUT, *to_words(value))
-        assert 1000 * float(meter.ask("READ?", 500)) == pytest.approx(1.01 * value + 0.05, abs=0.005)
+        assert 1000 * float(meter.ask("READ?", 500)) == pytest.approx(1.01 * value + 0.05,
+                                                                      abs=0.005)
     assert rig.call("true-output", value=20)["error"] == pytest.approx(0.25, abs=0.001)
     rig.fault("open-output", slot=1)
     assert float(meter.ask("READ?", 500)) == pytest.approx(0, abs=1e-6)

@@ -183,6 +183,7 @@ def test_a_second_line_end_or_a_held_enter_starts_nothing(open_station, open_win
     window.until("start", enabled=True)
     assert station.bench.call("source")["log"] == heard
 
+
 def test_empty_slots_are_confirmed_or_marked(open_station, open_window):
     station = open_station(stepped=False, units=[{}, None, {"returned": True}, None])
     window = open_window(station)

@@ -138,7 +138,8 @@ def test_a_bad_nameplate_is_blank_whatever_it_holds(open_station, fill):
     assert "never calibrated before. Action Adjusted." in pdf_text(line["pdf"])
 
 
-@pytest.mark.parametrize("flaw", [{"nonlinearity_percent": 0.3}, {"gain_error_percent": -7}], ids=str)
+@pytest.mark.parametrize("flaw", [{"nonlinearity_percent": 0.3}, {"gain_error_percent": -7}],
+                         ids=str)
 def test_a_failed_board_whose_number_went_to_another_is_refused(open_station, flaw):
     station = open_station(units=[flaw])
     serial = station.calibrate().expect(1).one["serial"]

@@ -164,7 +164,8 @@ def test_a_unit_that_left_on_the_1_a_range_is_proved_again_for_5_a(open_station)
 
 def test_slots_leaves_the_others_out(open_station):
     station = open_station(units=[{}, None, {}, {}, None])
-    run = station.calibrate("230v-ma", "--slots", "1,3-4", *"--serial A --serial B --serial C".split())
+    run = station.calibrate("230v-ma", "--slots", "1,3-4",
+                            *"--serial A --serial B --serial C".split())
     assert [(line["slot"], line["serial"]) for line in run.expect(0).lines] == [
         (1, "A"), (3, "B"), (4, "C")]
     assert "taken for empty" not in run.err and len(station.records()) == 3
@@ -188,7 +189,8 @@ def test_a_bad_list_of_slots(open_station, text):
 
 
 def test_a_number_for_a_slot_that_is_left_out(open_station):
-    run = open_station(units=2).calibrate("230v-ma", "--slots", "1", "--serial", "A", "--serial", "B")
+    run = open_station(units=2).calibrate("230v-ma", "--slots", "1", "--serial", "A", "--serial",
+                                          "B")
     run.expect(2, "Slot 2 is left out")
 
 

@@ -76,14 +76,16 @@ def test_each_role_against_each_act(station, deed, role):
 
 def test_a_name_alone_proves_nothing(station):
     station.calibrate(operator="operator").expect(2, "CALSTATION_TOKEN")
-    typing(station, station.job_command("verify", operator="Nobody"), "1234").expect(2, "No account")
+    typing(station, station.job_command("verify", operator="Nobody"), "1234").expect(2,
+                                                                                     "No account")
     command = station.job_command("calibrate", operator="b-OPERATOR", profile="230v-ma")
     for _ in range(5):
         typing(station, command, "0000").expect(2, "not the PIN")
     typing(station, command, pin_of("operator")).expect(2, "locked after 5")
     assert truth.unit(station.bench)["transactions"] == 0
     act(station, "administrator", "account", "set", "operator", "--new-pin", then=["12"]).expect(2)
-    act(station, "administrator", "account", "set", "operator", "--new-pin", then=["7777"]).expect(0)
+    act(station, "administrator", "account", "set", "operator", "--new-pin",
+        then=["7777"]).expect(0)
     typing(station, command, "7777").expect(0)
     assert station.records()[0]["operator"] == "operator"
     stored = (station.data / "records.sqlite").read_bytes()
@@ -151,7 +153,8 @@ def test_a_changed_file_waits_for_an_engineer(station, kind):
 def test_a_draft_is_no_certificate_until_it_is_released(station):
     order = station.write("order.json", {"number": "PO-1"})
     first, second = calibrate(station).expect(0).lines
-    ordered = calibrate(station, "--order", order).lines + calibrate(station, "--order", order).lines
+    ordered = calibrate(station, "--order", order).lines + calibrate(station, "--order",
+                                                                     order).lines
     last = calibrate(station).lines
     text = pdf_text(first["pdf"])
     assert text.count("NOT RELEASED") == text.count("Page ") and "_UNRELEASED" in first["pdf"]

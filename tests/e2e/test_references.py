@@ -54,7 +54,8 @@ def test_another_module_does_not_pass_for_the_reference(open_station, value):
     station.calibrate("host-ma").expect(0)
 
 
-@pytest.mark.parametrize("change", [lambda bench: None, lambda bench: bench.pop("reference_module")])
+@pytest.mark.parametrize("change", [lambda bench: None,
+                                    lambda bench: bench.pop("reference_module")])
 def test_the_module_job_never_writes_to_the_reference_module(open_station, change):
     station = open_station(model="host-ma")
     station.calibrate("host-ma").expect(0)

@@ -112,7 +112,8 @@ def test_a_scanned_code_leads_to_the_unit(station):
 def test_the_pages_in_chromium(station, tmp_path):
     with Site(station) as site:
         for path, words in {
-                f"/units/{quote(SERIAL, safe='')}": [station.first["document"], "<svg", "&lt;b&gt;"],
+                f"/units/{quote(SERIAL, safe='')}": [station.first["document"], "<svg",
+                                                     "&lt;b&gt;"],
                 "/search?q=PO-1": ["&lt;b&gt;"], "/orders": ["PO-1", "&lt;script&gt;"],
                 "/report?simulated=1": ["230v-ma", "<svg"], "/stations": ["Stations"]}.items():
             page = site.browse(path, tmp_path / "chromium", "--window-size=390,800")

@@ -67,7 +67,8 @@ def run_case(station, model, drift, kind):
 def test_page_one(open_station, case, language):
     model, unit, drift, kind, *expected = CASES[case]
     station = open_station(model=model, units=[unit], complete=True)
-    station.write("settings.json", {"laboratory": {**LABORATORY, "manufacturer": "Maker Ltd", "signatory": "Bo"},
+    station.write("settings.json", {"laboratory": {**LABORATORY, "manufacturer": "Maker Ltd",
+                                                   "signatory": "Bo"},
                                     "documents": {"language": language}})
     line = run_case(station, model, drift, kind)
     record, page = station.records()[-1], first_page(line["pdf"])
@@ -184,7 +185,8 @@ def test_a_customer_checks_the_pdf_with_poppler(open_station, tmp_path):
     for at in (200, len(content) // 2, content.index(b"/EmbeddedFile ") + 300, len(content) - 40):
         (tmp_path / "x.pdf").write_bytes(content[:at] + bytes([content[at] ^ 1]) + content[at + 1:])
         assert "Signature is Valid" not in signature_of(tmp_path / "x.pdf")
-    (tmp_path / "cms").write_bytes(bytes.fromhex(re.search(rb"/Contents <(\w+)", content)[1].decode()))
+    (tmp_path / "cms").write_bytes(bytes.fromhex(re.search(rb"/Contents <(\w+)",
+                                                           content)[1].decode()))
     parsed = tool("openssl", "cms", "-cmsout", "-print", "-inform", "DER", "-in", tmp_path / "cms")
     assert "signingCertificateV2" in parsed.stdout and "signingTime" not in parsed.stdout
 

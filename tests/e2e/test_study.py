@@ -51,7 +51,8 @@ def test_a_wrong_list_is_refused(tmp_path, text, words):
     analyse(tmp_path, tmp_path / "study.csv").expect(2, "study.csv", words)
 
 
-@pytest.mark.parametrize("noise, status, verdict", [(0, 0, "acceptable"), (0.12, 1, "unacceptable")])
+@pytest.mark.parametrize("noise, status, verdict", [(0, 0, "acceptable"), (0.12, 1,
+                                                                           "unacceptable")])
 def test_a_guided_study_survives_a_slip_and_reaches_the_report(open_station, noise, status,
                                                                verdict):
     station = open_station(units=3)

@@ -102,8 +102,9 @@ static void test_ports_of_one_adapter_get_lasting_names(void)
     cs_ports_prefer_aliases(ports, folder);
     for (gsize i = 0; i < G_N_ELEMENTS(expected); i++)
         g_assert_true(g_str_has_suffix(((CsPortChoice *)ports->pdata[i])->link, expected[i]));
-    g_assert_true(g_spawn_sync(NULL, (char *[]){"rm", "-r", folder, NULL}, NULL,
-                               G_SPAWN_SEARCH_PATH, NULL, NULL, NULL, NULL, NULL, NULL));
+    g_autofree char *quoted = g_shell_quote(folder);
+    g_autofree char *removal = g_strconcat("rm -r ", quoted, NULL);
+    g_assert_true(g_spawn_command_line_sync(removal, NULL, NULL, NULL, NULL));
 }
 
 static void test_scanner_layouts(void)
