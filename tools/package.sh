@@ -49,7 +49,7 @@ check_files() {
     local prefix=$1 file
     for file in bin/calstation{,-gui,-bench} share/man/man1/calstation{,-gui,-bench}.1 \
         share/bash-completion/completions/calstation{,-gui,-bench} \
-        share/calstation/schemas/{bench,instrument,order,profile,settings}.schema.json \
+        share/calstation/schemas/{bench,instrument,order,order-mapping,profile,settings}.schema.json \
         share/locale/hu/LC_MESSAGES/calstation.mo libexec/calstation/source-guardian; do
         [[ -f $prefix/$file || -f $prefix/$file.gz ]] || fail "$prefix/$file is missing."
     done
