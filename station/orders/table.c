@@ -121,7 +121,7 @@ GPtrArray *cs_order_table_read(GBytes *content, const char *origin, const CsList
     for (guint i = 0;
          header && options->headings && i < MIN(header->cells->len, CS_WORKBOOK_MAX_COLUMNS); i++)
         g_ptr_array_add(options->headings, g_strdup(cs_csv_cell(header, i)));
-    if (!known)
+    if (!known || !header)
         cs_fail(error, CS_ERROR_INPUT,
                 _("%s has no header that is known. Begin the list with a row such as: order, "
                   "customer, profile, "
