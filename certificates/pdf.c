@@ -260,7 +260,7 @@ static void draw_result_row(CsSheet *sheet, const CsDocument *document, const Cs
                             const CsTableColumn *columns, guint count, const CsResultRow *row)
 {
     CsNumberText texts[] = {
-        cs_number_digits(row->level_percent, 3),
+        cs_number_digits(row->level_percent, 4),
         number_or_dash(row->frequency > 0 ? 0 : NAN, cs_number(row->frequency)),
         number_or_dash(row->reference, cs_number_fixed(row->reference, row->unit_decimals)),
         number_or_dash(row->reading, cs_number_fixed(row->reading, row->unit_decimals)),

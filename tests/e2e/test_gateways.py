@@ -1,5 +1,6 @@
 """Lines without bias, and the habits of gateways and serial servers."""
 
+import select
 import socket
 import socketserver
 import threading
@@ -20,13 +21,12 @@ def proxy(station, relay):
     class Handler(socketserver.BaseRequestHandler):
         def handle(self):
             connections.append(self)
-            with socket.create_connection(upstream, timeout=0.2) as server:
+            with socket.create_connection(upstream) as server:
                 def forward(request):
                     server.sendall(request)
-                    try:
-                        return server.recv(300)
-                    except TimeoutError:
-                        return b""
+                    # Once the station asks again, it has given up, and no backlog may build.
+                    ready = select.select([server, self.request], [], [])[0]
+                    return server.recv(300) if server in ready else b""
 
                 while request := self.request.recv(300):
                     self.request.sendall(relay(request, forward, connections.index(self)))

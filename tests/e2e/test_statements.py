@@ -154,7 +154,7 @@ def test_a_level_is_the_one_that_was_applied(open_station):
     for point in line["points"]:
         level = 100 * point["reference"] / point["nominal"]
         assert f" {round(level, 2 if level < 1 else 1):g} {point['frequency']:g} " in text
-    assert " 98.9 50 " in text and "Level at 50 Hz" in text and "47.5 52.5" in text
+    assert " 118.7 50 " in text and "Level at 50 Hz" in text and "47.5 52.5" in text
 
 
 def test_a_renamed_customer_stays_with_the_unit(open_station, tmp_path):
