@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 import truth
+from test_bench_support import with_crc
 from test_faults import VERIFYING
 from test_instruments import QUICK
 
@@ -92,9 +93,15 @@ def test_a_cache_is_named(open_station, only):
     cache = {}
 
     def relay(request, forward, connection):
-        if request[1] != 3 or only not in (None, request[2:4]):
-            return forward(request)
-        return cache.get(request) or cache.setdefault(request, forward(request))
+        if request in cache:
+            return cache[request]
+        reply = forward(request)
+        if not reply or request[1] != 3 or only not in (None, request[2:4]):
+            return reply
+        if not only:
+            return cache.setdefault(request, reply)
+        # The station may vary a read's length, so this one keeps the register's word.
+        return with_crc(reply[:3] + cache.setdefault(only, reply[3:5]) + reply[5:-2])
 
     with proxy(station, relay):
         station.calibrate(station.write("quick.json", QUICK)).expect(3 if only else 2, "cache")
