@@ -22,7 +22,6 @@ G_DEFINE_TYPE(CsOrdersPage, cs_orders_page, GTK_TYPE_BOX)
 typedef struct {
     CsDatabase *database;
     char *search;
-    gboolean asks_plant;
     char *warning;
     json_object *lines;
 } Listing;
@@ -57,7 +56,8 @@ static gboolean add_if_open(const CsOrder *order, gpointer user_data, GError **e
 static gboolean list_orders(CsTask *task, GError **error)
 {
     Listing *listing = task->data;
-    if (listing->asks_plant)
+    /* The plant is not asked at every key of a search. */
+    if (!listing->search)
         listing->warning = cs_station_refresh_orders(task->setup->station, TRUE);
     listing->database = task->setup->reader;
     return cs_orders_each(listing->database, add_if_open, listing, error);
@@ -104,8 +104,6 @@ static void refresh(CsOrdersPage *self)
         return;
     Listing listing = {.search = cs_entry_dup(self->order_search),
                        .lines = json_object_new_array()};
-    /* Not at every key of a search. */
-    listing.asks_plant = !listing.search;
     self->latest = cs_task_start(self->desk, &kind, self, g_memdup2(&listing, sizeof listing));
 }
 
