@@ -14,25 +14,14 @@
             _("Write the files here, not in the data folder"), "DIR"                               \
     }
 
-/* Another station's files go beside this one's, not among them. */
-static gboolean write_foreign(CsView *view, const char *number, const char *dir, char **pdf,
-                              char **dcc, GError **error)
-{
-    g_autofree char *usual = g_build_filename(view->own->data_dir, "documents", "plant", NULL);
-    g_autoptr(GHashTable) files = cs_documents_fetch(view, number, error);
-    return files && cs_documents_save(files, dir ? dir : usual, pdf, dcc, error);
-}
-
 /* `view` may be NULL for a document of this station. */
 static gboolean write_out(const CsCli *cli, CsView *view, const char *number, const char *dir,
                           GError **error)
 {
     g_autofree char *pdf = NULL;
     g_autofree char *dcc = NULL;
-    g_autoptr(CsIssue) own = NULL;
-    if (!cs_store_find_issue(cli->station->database, number, &own, error) ||
-        !(own || !view ? cs_documents_write(cli->station, number, dir, &pdf, &dcc, error)
-                       : write_foreign(view, number, dir, &pdf, &dcc, error)))
+    if (!(view ? cs_documents_copy(view, number, dir, &pdf, &dcc, error)
+               : cs_documents_write(cli->station, number, dir, &pdf, &dcc, error)))
         return FALSE;
     g_autoptr(json_object) json = json_object_new_object();
     json_object_object_add(json, "document", cs_json_text(number));

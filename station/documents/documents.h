@@ -27,6 +27,11 @@ GHashTable *cs_documents_fetch(CsView *view, const char *number, GError **error)
 gboolean cs_documents_save(GHashTable *files, const char *dir, char **pdf, char **dcc,
                            GError **error);
 
+/* files.c: as cs_documents_write(), for a document of any station in the view. Another station's
+ * files go beside this one's, not among them. */
+gboolean cs_documents_copy(CsView *view, const char *number, const char *dir, char **pdf,
+                           char **dcc, GError **error);
+
 /* As cs_store_find_issue() and cs_store_find_record(), but a missing one is an error. */
 gboolean cs_documents_load(const CsStation *station, const char *number, CsIssue **issue,
                            CsRecord **record, GError **error);

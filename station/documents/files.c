@@ -285,3 +285,16 @@ GHashTable *cs_documents_fetch(CsView *view, const char *number, GError **error)
                ? cs_plant_fetch_files(view->plant, number, issue->record, error)
                : NULL;
 }
+
+gboolean cs_documents_copy(CsView *view, const char *number, const char *dir, char **pdf,
+                           char **dcc, GError **error)
+{
+    g_autoptr(CsIssue) own = NULL;
+    if (!cs_store_find_issue(view->own->database, number, &own, error))
+        return FALSE;
+    if (own)
+        return cs_documents_write(view->own, number, dir, pdf, dcc, error);
+    g_autofree char *usual = g_build_filename(view->own->data_dir, "documents", "plant", NULL);
+    g_autoptr(GHashTable) files = cs_documents_fetch(view, number, error);
+    return files && cs_documents_save(files, dir ? dir : usual, pdf, dcc, error);
+}

@@ -213,9 +213,8 @@ static gboolean pass_over_others(const GPtrArray *columns, const CsMapping *mapp
                               : g_regex_match_simple(MAY_MATTER, folded, 0, 0)))
             return cs_fail(error, CS_ERROR_INPUT,
                            _("%s, line %u, column %s: \"%s\" may hold serial numbers or a setting, "
-                             "and would not be read. "
-                             "Say what it is with --column \"%s=NAME\", or pass it over with "
-                             "--column \"%s=-\"."),
+                             "and would not be read. Say what it is, or pass it over (--column "
+                             "\"%s=NAME\" or \"%s=-\")."),
                            origin, header->line, letters, heading, heading, heading);
         if (meant)
             return cs_fail(error, CS_ERROR_INPUT,
@@ -258,8 +257,8 @@ static gboolean check_needed(const GPtrArray *columns, const CsCsvRow *header, c
 {
     if (cs_columns_find(columns, "profile")->index < 0)
         return cs_fail(error, CS_ERROR_INPUT,
-                       _("%s, line %u: there is no column \"profile\". Add it, or name it with "
-                         "--column \"HEADING=profile\"."),
+                       _("%s, line %u: there is no column \"profile\". Add it, or say which it is "
+                         "(--column \"HEADING=profile\")."),
                        origin, header->line);
     return cs_columns_find(columns, "quantity")->index >= 0 ||
            cs_columns_find(columns, "serials")->index >= 0 ||

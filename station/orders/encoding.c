@@ -180,7 +180,7 @@ static void ask_for_encoding(const GPtrArray *readings, const char *origin, GErr
     }
     cs_fail(error, CS_ERROR_INPUT,
             _("%s, line %u: the file is in a code page, and does not say which. Save it as \"CSV "
-              "UTF-8\", or give the option that reads it rightly:%s"),
+              "UTF-8\", or choose the encoding that reads it rightly:%s"),
             origin, line_of(first, offset), choices->str);
 }
 
@@ -205,9 +205,10 @@ static char *work_out(GBytes *content, const char *origin, GPtrArray *notes, GEr
     g_autofree char *shown = sample(text, MAX(difference, first_accent(text)));
     g_ptr_array_add(
         notes,
-        g_strdup_printf(difference < 0 ? _("%s was read as %s, which gives \"%s\".")
-                                       : _("%s was read as %s, the code page of your locale, which "
-                                           "gives \"%s\". If that is wrong, give --encoding."),
+        g_strdup_printf(difference < 0
+                            ? _("%s was read as %s, which gives \"%s\".")
+                            : _("%s was read as %s, the code page of your locale, which "
+                                "gives \"%s\". If that is wrong, choose another (--encoding)."),
                         origin, code_pages[page].name, shown));
     return g_strdup(text);
 }
@@ -231,7 +232,7 @@ static gboolean is_mostly_utf8(const char *bytes, gsize size)
 }
 
 char *cs_encoding_decode(GBytes *content, const char *encoding, const char *origin,
-                         GPtrArray *notes, GError **error)
+                         GPtrArray *notes, GPtrArray *choices, GError **error)
 {
     gsize size = 0;
     const char *bytes = g_bytes_get_data(content, &size);
@@ -255,13 +256,15 @@ char *cs_encoding_decode(GBytes *content, const char *encoding, const char *orig
         cs_fail_with(error, &failure);
         return NULL;
     }
+    for (guint page = 0; choices && page < PAGE_COUNT; page++)
+        g_ptr_array_add(choices, g_strdup(code_pages[page].name));
     if (!encoding)
         return work_out(content, origin, notes, error);
     g_autofree char *shown = cs_text_printable(encoding);
     if (!(text = convert(content, encoding)))
         cs_fail(error, CS_ERROR_INPUT,
-                _("%s cannot be read as \"%s\". Give an encoding such as windows-1250, or leave "
-                  "--encoding out to see the choices."),
+                _("%s cannot be read as \"%s\". Choose another encoding (--encoding windows-1250, "
+                  "or none to see the choices)."),
                 origin, shown);
     return text;
 }

@@ -59,9 +59,10 @@ static gboolean add_change(Import *import, CsOrderFate fate, const CsOrder *orde
             import, line,
             fate == CS_ORDER_CHANGED
                 ? _("order %s, profile %s, has been started, and the list changes it. Undo the "
-                    "change, or give --replace to use it for the units still to come.")
+                    "change, or also change started orders (--replace), for the units still to "
+                    "come.")
                 : _("order %s has been started with profile %s, which the list leaves out. Add "
-                    "its row, or give --replace to remove it."),
+                    "its row, or also change started orders (--replace), which removes it."),
             order->number, order->profile);
     const CsOrderChange change = {fate, cs_shape_copy(&cs_order_shape, order), runs > 0};
     g_ptr_array_add(import->changes, g_memdup2(&change, sizeof change));

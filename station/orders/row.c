@@ -139,7 +139,7 @@ static const CsProfile *read_profile(CsRowReader *reader, const CsCsvRow *row, c
     if (!nearest)
         cs_row_complain(reader, row, "profile",
                         _("there is no profile \"%s\". Give a name such as 230v-ma, or say once "
-                          "which it means with --article \"%s=PROFILE\"."),
+                          "which it means (--article \"%s=PROFILE\")."),
                         name, name);
     else if (g_ascii_strcasecmp(nearest, name) != 0)
         cs_row_complain(reader, row, "profile",

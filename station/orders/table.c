@@ -48,8 +48,8 @@ static CsWorksheet *choose_sheet(const GPtrArray *sheets, const char *origin,
     if (count == 1 || (count == 0 && !options->sheet))
         return chosen ? chosen : first ? first : sheets->pdata[0];
     cs_fail(error, CS_ERROR_INPUT,
-            count ? _("%s has orders on several sheets. Choose one with --sheet: %s.")
-                  : _("%s has no such sheet. Choose one with --sheet: %s."),
+            count ? _("%s has orders on several sheets. Choose one (--sheet): %s.")
+                  : _("%s has no such sheet. Choose one (--sheet): %s."),
             origin, names->str);
     return NULL;
 }
@@ -59,8 +59,8 @@ static GPtrArray *read_rows(GBytes *content, const char *origin, const CsListOpt
                             GPtrArray *notes, GError **error)
 {
     if (!cs_workbook_is_one(content)) {
-        g_autofree char *text =
-            cs_encoding_decode(content, options->encoding, origin, notes, error);
+        g_autofree char *text = cs_encoding_decode(content, options->encoding, origin, notes,
+                                                   options->encodings, error);
         g_autoptr(GPtrArray) rows =
             text ? cs_csv_read(text, cs_columns_is_header, options->mapping, origin, error) : NULL;
         return !rows || rows->len > 0 ? g_steal_pointer(&rows)
@@ -124,9 +124,8 @@ GPtrArray *cs_order_table_read(GBytes *content, const char *origin, const CsList
     if (!known || !header)
         cs_fail(error, CS_ERROR_INPUT,
                 _("%s has no header that is known. Begin the list with a row such as: order, "
-                  "customer, profile, "
-                  "quantity. Or say once what its own headings mean, as in --column \"Job "
-                  "no.=order\"."),
+                  "customer, profile, quantity. Or say once what its own headings mean (--column "
+                  "\"Job no.=order\")."),
                 origin);
     else if (header->cells->len > CS_WORKBOOK_MAX_COLUMNS)
         cs_fail(error, CS_ERROR_INPUT, _("%s has more than %d columns. Export fewer."), origin,

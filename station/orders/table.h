@@ -9,6 +9,7 @@ typedef struct {
     const CsMapping *mapping;
     const char *data_dir; /* for the owner's profiles; may be NULL */
     /* Each may be NULL, and is filled even if the list is refused, for a user who has to map it. */
+    GPtrArray *encodings;
     GPtrArray *sheets;
     GPtrArray *headings;
     GPtrArray *unknown_articles;

@@ -10,11 +10,13 @@
 #define BUSY_TIMEOUT_MS 10000
 #define BUSY_PAUSE_MS 5
 #define MAX_COLUMNS 24
+#define MAX_KEPT_STATEMENTS 256
 
 struct CsDatabase {
     char *path;
     sqlite3 *handle;
     GRecMutex lock;
+    GHashTable *statements; /* SQL → its sqlite3_stmt, while that is not running */
     guint depth;
     const CsTransactionWatch *watch;
     gpointer watch_data;
@@ -22,8 +24,6 @@ struct CsDatabase {
     gboolean unchanging; /* nobody else can write to it */
     gint extra_holders;
 };
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(sqlite3_stmt, sqlite3_finalize)
 
 static GPrivate thread_cancellable;
 
@@ -53,13 +53,9 @@ static gboolean fail(CsDatabase *database, GError **error)
                    sqlite3_errmsg(database->handle), cure);
 }
 
-gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values,
-                          CsRowFunc each_row, gpointer user_data, GError **error)
+static gboolean run_statement(CsDatabase *database, sqlite3_stmt *statement, CsValues values,
+                              CsRowFunc each_row, gpointer user_data, GError **error)
 {
-    G_GNUC_UNUSED g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
-    g_autoptr(sqlite3_stmt) statement = NULL;
-    if (sqlite3_prepare_v2(database->handle, sql, -1, &statement, NULL) != SQLITE_OK)
-        return fail(database, error);
     for (guint i = 0; i < values.count; i++)
         sqlite3_bind_text(statement, (int)i + 1, values.values[i], -1, SQLITE_STATIC);
     int status = 0;
@@ -71,6 +67,26 @@ gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values
             return FALSE;
     }
     return status == SQLITE_DONE || fail(database, error);
+}
+
+/* Compiling a statement costs more than most runs of it, so it is kept. It leaves the table while
+ * it runs, because `each_row` may run the same SQL. */
+gboolean cs_database_each(CsDatabase *database, const char *sql, CsValues values,
+                          CsRowFunc each_row, gpointer user_data, GError **error)
+{
+    G_GNUC_UNUSED g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&database->lock);
+    sqlite3_stmt *statement = g_hash_table_lookup(database->statements, sql);
+    if (statement)
+        g_hash_table_steal(database->statements, sql);
+    else if (sqlite3_prepare_v2(database->handle, sql, -1, &statement, NULL) != SQLITE_OK)
+        return fail(database, error);
+    gboolean ok = run_statement(database, statement, values, each_row, user_data, error);
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    if (g_hash_table_size(database->statements) >= MAX_KEPT_STATEMENTS)
+        g_hash_table_remove_all(database->statements);
+    g_hash_table_replace(database->statements, (gpointer)sqlite3_sql(statement), statement);
+    return ok;
 }
 
 gboolean cs_database_run(CsDatabase *database, const char *sql, CsValues values, GError **error)
@@ -208,12 +224,18 @@ static gboolean use_write_ahead_log(CsDatabase *database, GError **error)
     return run_script(database, sql, error);
 }
 
+static void finalize_statement(gpointer statement)
+{
+    sqlite3_finalize(statement);
+}
+
 /* `place` is a file's name or a URI; `path` is what errors call it. */
 static CsDatabase *open_place(const char *place, int flags, const char *path, GError **error)
 {
     g_autoptr(CsDatabase) database = g_new0(CsDatabase, 1);
     g_rec_mutex_init(&database->lock);
     database->path = g_strdup(path);
+    database->statements = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, finalize_statement);
     if (sqlite3_open_v2(place, &database->handle, flags, NULL) != SQLITE_OK) {
         fail(database, error);
         return NULL;
@@ -360,6 +382,7 @@ void cs_database_free(CsDatabase *database)
         return;
     if (database->watch)
         database->watch->free(database->watch_data);
+    g_hash_table_unref(database->statements);
     sqlite3_close(database->handle);
     g_rec_mutex_clear(&database->lock);
     g_free(database->path);

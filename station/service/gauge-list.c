@@ -70,7 +70,7 @@ CsStudy *cs_study_read(const char *path, double tolerance, GError **error)
     g_autoptr(GBytes) content = cs_text_read_bytes(path, CS_TEXT_FILE_LIMIT, error);
     /* Names are only compared with each other, so any code page will do. */
     g_autofree char *text =
-        content ? cs_encoding_decode(content, "ISO-8859-1", origin, notes, error) : NULL;
+        content ? cs_encoding_decode(content, "ISO-8859-1", origin, notes, NULL, error) : NULL;
     g_autoptr(GPtrArray) rows = text ? cs_csv_read(text, is_header, NULL, origin, error) : NULL;
     g_autoptr(CsStudy) study = cs_shape_new(&cs_study_shape);
     study->tolerance = tolerance;

@@ -40,3 +40,17 @@ def test_a_question_of_the_profile_is_answered_with_a_button(open_station, open_
     window.click("answer_fail")
     window.finish("fail")
     assert station.records()[0]["steps"][0]["by_hand"]
+
+
+def test_a_list_in_a_code_page_is_read_in_the_one_that_is_chosen(open_station, open_window):
+    window = open_window(open_station())
+    (window.home / "a-list.csv").write_text(
+        "order;customer;profile;quantity\nB-7;Kőrösi;230v-ma;2\n", encoding="cp1250")
+    window.go_to("orders")
+    window.click("choose_list")
+    window.choose_file(first=True)
+    assert "--" not in window.until("list_notes", "Kõrösi", "Kőrösi").words
+    window.choose("map.Encoding", "windows-1250")
+    window.until("list_preview", "Kőrösi")
+    window.click("import_list")
+    window.until("open_orders", "B-7", "Kőrösi")

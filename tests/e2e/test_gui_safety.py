@@ -180,11 +180,12 @@ def test_a_plc_starts_batches_until_stop(open_station, open_window, language, wa
         def signals():
             return "".join(str(int(coil)) for coil in data.getValues(COILS, 0, 3))
 
-        def give_start():
+        def blink():
             """Start counts only once it has been seen off, so it blinks until the slot is busy."""
-            def blink():
-                data.setValues(INPUTS, 0, [not data.getValues(INPUTS, 0, 1)[0]])
-                return signals() == "100"
+            data.setValues(INPUTS, 0, [not data.getValues(INPUTS, 0, 1)[0]])
+            return signals() == "100"
+
+        def give_start():
             window.until("banner", waiting)
             window.wait(blink, "busy")
             data.setValues(INPUTS, 0, [False])
@@ -196,7 +197,23 @@ def test_a_plc_starts_batches_until_stop(open_station, open_window, language, wa
             assert signals() == "010" and not window.find("start").enabled
             station.bench.call("swap")
         window.until("banner", waiting)
-        window.press("Escape")
+        window.enter("S-77")
+        window.until("tile1", "S-77")
+        give_start()
+        window.until("tile1", "S-77", style="pass")
+        assert truth.unit(station.bench)["serial"] == "S-77"
+        station.bench.call("swap")
+
+        # Half a scan must not leave the unit to be numbered by the station.
+        window.until("banner", waiting)
+        window.type("S-7")
+        window.until("scan", "S-7")
+        window.wait(lambda: blink() or signals() == "001", "the refusal")
+        data.setValues(INPUTS, 0, [False])
+        window.until("CsNoticeBar", "nem indult" if language == "hu" else "was not started")
+        assert not truth.unit(station.bench)["serial"]
+        window.press("ctrl+a", "BackSpace")
+
         window.scan("slow")
         window.click("follow_plc")
         give_start()
@@ -205,4 +222,4 @@ def test_a_plc_starts_batches_until_stop(open_station, open_window, language, wa
         window.until("tile1", style="aborted")
         window.until("start", enabled=True)
         assert signals() == "001" and not station.bench.call("source")["operate"]
-    assert [record["verdict"] for record in station.records()] == ["pass", "pass", "aborted"]
+    assert [record["verdict"] for record in station.records()] == ["pass"] * 3 + ["aborted"]

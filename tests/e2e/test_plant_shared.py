@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from people import approve, job, staff
-from plants import calibrate, end_syncs, move_bench, settle, sync
+from plants import PASSWORD, calibrate, end_syncs, move_bench, settle, sync
 from postgres import tool
 from test_orders import load, orders
 
@@ -61,6 +61,30 @@ def test_a_restored_server_leases_nothing_that_is_in_use(plant):
     lines += [calibrate(station).one for station in (second, first, second)]
     assert len({line["serial"] for line in lines}) == len({line["document"] for line in lines}) == 4
     assert (plant.count("records"), plant.count("clashes")) == (4, 0)
+
+
+def test_the_window_sees_the_plant(plant, open_window):
+    first, second = plant.station("a"), plant.station("b")
+    line = calibrate(first).one
+    calibrate(second)
+    window = open_window(second, environment={"PGPASSWORD": PASSWORD})
+    window.go_to("records")
+    window.until("found", "Found: 1")
+    window.click("whole_plant")
+    window.until("found", "Found: 2")
+    window.click_row("rows", line["serial"])
+    window.until("record_facts", line["document"])
+    window.click_text("Export…", within="papers")
+    window.choose_file()
+    window.until("CsNoticeBar", "is exported")
+    pdf = Path(line["pdf"])
+    assert (window.home / pdf.name).read_bytes() == pdf.read_bytes()
+    window.go_to("quality")
+    window.until("CsReportView", "2 of 2")
+    plant.server.crash()
+    window.go_to("records")
+    window.until("found", "could not be reached")
+    assert len(window.find("rows").rows) == 1
 
 
 def test_every_station_answers_for_the_plant(plant):

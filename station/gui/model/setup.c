@@ -1,6 +1,8 @@
 #include "station/gui/model/setup.h"
 
 #include "base/paths.h"
+#include "station/folder/view.h"
+#include "station/plant/mirror.h"
 
 static void choice_free(gpointer data)
 {
@@ -27,7 +29,8 @@ CsSetup *cs_setup_open(const char *data_dir, const char *bench_path, GError **er
 {
     g_autoptr(CsSetup) setup = g_atomic_rc_box_new0(CsSetup);
     if (!(setup->station = cs_station_open(data_dir, error)) ||
-        !(setup->reader = cs_database_open(cs_database_path(setup->station->database), error)))
+        !(setup->reader = cs_database_open(cs_database_path(setup->station->database), error)) ||
+        (setup->station->settings->plant && !(setup->mirror = cs_mirror_new(error))))
         return NULL;
     setup->profiles = load_profiles(setup->station->data_dir);
     if (bench_path) {
@@ -50,6 +53,7 @@ static void setup_clear(gpointer data)
     cs_bench_free(setup->bench);
     g_free(setup->bench_path);
     g_clear_pointer(&setup->profiles, g_ptr_array_unref);
+    cs_database_free(setup->mirror);
     cs_database_free(setup->reader);
     cs_station_free(setup->station);
 }
@@ -57,6 +61,16 @@ static void setup_clear(gpointer data)
 void cs_setup_unref(CsSetup *setup)
 {
     g_atomic_rc_box_release_full(setup, setup_clear);
+}
+
+CsDatabase *cs_setup_read_plant(const CsSetup *setup, char **warning)
+{
+    CsStation station = *setup->station;
+    station.database = setup->reader;
+    g_autoptr(CsView) view = cs_view_new(&station);
+    gboolean seen = cs_view_fill(view, setup->mirror, NULL);
+    *warning = g_steal_pointer(&view->warning);
+    return seen ? setup->mirror : NULL;
 }
 
 guint cs_setup_slot_count(const CsSetup *setup)

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     CsStation *station;
     CsDatabase *reader;  /* a second connection, so that a long search never holds up a job */
+    CsDatabase *mirror;  /* the plant's records as far as they were read; NULL without a plant */
     GPtrArray *profiles; /* CsProfileChoice */
     char *bench_path;    /* NULL without a bench file */
     CsBench *bench;      /* NULL also if the file does not load */
@@ -25,6 +26,10 @@ CsSetup *cs_setup_open(const char *data_dir, const char *bench_path, GError **er
 CsSetup *cs_setup_ref(CsSetup *setup);
 void cs_setup_unref(CsSetup *setup);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsSetup, cs_setup_unref)
+
+/* The mirror, brought up to date, which blocks. If the plant does not answer, NULL and a warning.
+ */
+CsDatabase *cs_setup_read_plant(const CsSetup *setup, char **warning);
 
 guint cs_setup_slot_count(const CsSetup *setup);
 

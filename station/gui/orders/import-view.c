@@ -11,10 +11,12 @@
 /* One reading of the file. What is imported is the one that was shown. */
 typedef struct {
     char *path;
+    char *encoding;
     char *sheet;
     CsMapping *mapping;
-    gboolean mapped;   /* the user has changed the mapping */
-    GPtrArray *sheets; /* these three hold text */
+    gboolean mapped;      /* the user has changed the mapping */
+    GPtrArray *encodings; /* these four hold text */
+    GPtrArray *sheets;
     GPtrArray *headings;
     GPtrArray *articles; /* that were unknown in this reading or an earlier one */
     CsOrderList *list;
@@ -34,8 +36,10 @@ G_DEFINE_TYPE(CsImportView, cs_import_view, GTK_TYPE_BOX)
 static void reading_free(Reading *reading)
 {
     g_free(reading->path);
+    g_free(reading->encoding);
     g_free(reading->sheet);
     cs_mapping_free(reading->mapping);
+    g_ptr_array_unref(reading->encodings);
     g_ptr_array_unref(reading->sheets);
     g_ptr_array_unref(reading->headings);
     g_ptr_array_unref(reading->articles);
@@ -54,18 +58,15 @@ static gboolean read_list(CsTask *task, GError **error)
 {
     Reading *reading = task->data;
     const char *data_dir = task->setup->station->data_dir;
+    g_ptr_array_set_size(reading->encodings, 0);
     g_ptr_array_set_size(reading->sheets, 0);
     g_ptr_array_set_size(reading->headings, 0);
     g_clear_pointer(&reading->list, cs_order_list_free);
     if (!reading->mapping && !(reading->mapping = cs_mapping_load(data_dir, error)))
         return FALSE;
-    const CsListOptions options = {NULL,
-                                   reading->sheet,
-                                   reading->mapping,
-                                   data_dir,
-                                   reading->sheets,
-                                   reading->headings,
-                                   reading->articles};
+    const CsListOptions options = {reading->encoding, reading->sheet,     reading->mapping,
+                                   data_dir,          reading->encodings, reading->sheets,
+                                   reading->headings, reading->articles};
     return (reading->list = cs_order_list_load(reading->path, &options, error)) != NULL;
 }
 
@@ -83,13 +84,16 @@ static void on_mapped(GtkComboBox *combo, CsImportView *self)
         cs_mapping_set(pairs, g_object_get_data(G_OBJECT(combo), "from"), chosen);
         reading->mapped = TRUE;
     } else {
-        g_free(reading->sheet);
-        reading->sheet = g_strdup(chosen);
+        /* Only text has a code page, and only a workbook has sheets. */
+        char **choice = reading->encodings->len > 0 ? &reading->encoding : &reading->sheet;
+        g_free(*choice);
+        *choice = g_strdup(chosen);
     }
     start(self, &reading_kind);
 }
 
-/* A row that maps `from` to one of `names` in `pairs`; with NULL, one that chooses the sheet. */
+/* A row that maps `from` to one of `names` in `pairs`; with NULL, one that chooses the sheet or the
+ * encoding. */
 static void add_choice(CsImportView *self, const char *from, const GPtrArray *names,
                        const char *chosen, GPtrArray *pairs)
 {
@@ -124,6 +128,8 @@ static void show_mapping(CsImportView *self, const Reading *reading)
         g_ptr_array_add(names, ((CsColumn *)columns->pdata[i])->name);
     for (guint i = 0; i < self->desk->setup->profiles->len; i++)
         g_ptr_array_add(profiles, ((CsProfileChoice *)self->desk->setup->profiles->pdata[i])->name);
+    if (reading->encodings->len > 0)
+        add_choice(self, _("Encoding"), reading->encodings, reading->encoding, NULL);
     if (reading->sheets->len > 1)
         add_choice(self, _("Sheet"), reading->sheets, reading->sheet, NULL);
     for (guint i = 0; i < reading->headings->len; i++) {
@@ -165,10 +171,20 @@ static void show_line(GtkWidget *table, const CsOrder *order)
     cs_table_add(table, NULL, FALSE, (const char *[]){who, what->str});
 }
 
+/* A message names the command line's flag in brackets. Here the choice stands below it. */
+static void show_notes(CsImportView *self, const char *text)
+{
+    g_autoptr(GRegex) flags =
+        g_regex_new(" \\(--[a-z]+( .*)?\\)|(?<=^  )--encoding ", G_REGEX_MULTILINE, 0, NULL);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_autofree char *plain = g_regex_replace_literal(flags, valid, -1, 0, "", 0, NULL);
+    cs_label_set(self->list_notes, plain);
+}
+
 static void reset(CsImportView *self, const char *text)
 {
     gboolean readable = self->reading && self->reading->list;
-    cs_label_set(self->list_notes, text);
+    show_notes(self, text);
     cs_container_clear(self->list_mapping);
     cs_table_clear(self->list_preview);
     gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->replace_started), FALSE);
@@ -199,7 +215,8 @@ static void on_chosen(gpointer owner, const char *path)
     CsImportView *self = owner;
     if (!gtk_widget_get_sensitive(owner))
         return;
-    const Reading reading = {g_strdup(path), .sheets = g_ptr_array_new_with_free_func(g_free),
+    const Reading reading = {g_strdup(path), .encodings = g_ptr_array_new_with_free_func(g_free),
+                             .sheets = g_ptr_array_new_with_free_func(g_free),
                              .headings = g_ptr_array_new_with_free_func(g_free),
                              .articles = g_ptr_array_new_with_free_func(g_free)};
     g_clear_pointer(&self->reading, reading_free);
@@ -227,7 +244,7 @@ static void on_imported(CsTask *task)
     CsImportView *self = task->owner;
     gtk_widget_set_sensitive(GTK_WIDGET(self), TRUE);
     if (task->error) {
-        cs_label_set(self->list_notes, task->error->message);
+        show_notes(self, task->error->message);
         return;
     }
     const GPtrArray *notes = self->reading->list->notes;

@@ -11,7 +11,7 @@ struct _CsQualityPage {
     GtkBox parent;
     CsDesk *desk;
     GtkWidget *report_from, *report_to, *report_profile, *report_operator, *report_runs;
-    GtkWidget *save_report, *report_view;
+    GtkWidget *whole_plant, *save_report, *report_view;
     CsReport *report;
     CsTask *task;   /* that is making one */
     gboolean stale; /* the report is not that of the present filter and records */
@@ -22,17 +22,22 @@ G_DEFINE_TYPE(CsQualityPage, cs_quality_page, GTK_TYPE_BOX)
 typedef struct {
     char *from, *to, *profile, *operator_name;
     gboolean simulated;
+    gboolean whole_plant;
     CsReport *report;
+    char *warning;
 } Query;
 
 static gboolean make_report(CsTask *task, GError **error)
 {
     Query *query = task->data;
     const CsFilter filter = {NULL, query->from, query->to, query->profile, query->operator_name};
+    CsDatabase *mirror =
+        query->whole_plant ? cs_setup_read_plant(task->setup, &query->warning) : NULL;
     /* A connection of its own: a year's records would hold up the other pages for minutes. */
-    g_autoptr(CsDatabase) database = cs_database_open(cs_database_path(task->setup->reader), error);
-    return database &&
-           (query->report = cs_report_make(database, &filter, query->simulated, task->stop, error));
+    g_autoptr(CsDatabase) own =
+        mirror ? NULL : cs_database_open(cs_database_path(task->setup->reader), error);
+    return (mirror || own) && (query->report = cs_report_make(mirror ? mirror : own, &filter,
+                                                              query->simulated, task->stop, error));
 }
 
 static void query_free(gpointer data)
@@ -43,6 +48,7 @@ static void query_free(gpointer data)
     g_free(query->profile);
     g_free(query->operator_name);
     cs_report_free(query->report);
+    g_free(query->warning);
     g_free(query);
 }
 
@@ -59,12 +65,15 @@ static void refresh(CsQualityPage *self);
 static void on_report_made(CsTask *task)
 {
     CsQualityPage *self = task->owner;
+    Query *query = task->data;
     self->task = NULL;
-    if (self->stale)
+    if (self->stale) {
         refresh(self);
-    else
-        show(self, g_steal_pointer(&((Query *)task->data)->report),
-             task->error ? task->error->message : NULL);
+        return;
+    }
+    show(self, g_steal_pointer(&query->report), task->error ? task->error->message : NULL);
+    if (query->warning)
+        cs_desk_tell(self->desk, CS_NOTICE_WARNING, "%s", query->warning);
 }
 
 /* One report at a time, and none while the page is hidden. */
@@ -82,6 +91,8 @@ static void refresh(CsQualityPage *self)
         g_strdup(gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->report_profile))),
         cs_entry_dup(self->report_operator),
         gtk_combo_box_get_active(GTK_COMBO_BOX(self->report_runs)) == 1,
+        self->desk->setup->mirror &&
+            gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->whole_plant)),
     };
     show(self, NULL, _("Reading the records…"));
     self->task = cs_task_start(self->desk, &kind, self, g_memdup2(&query, sizeof query));
@@ -140,6 +151,7 @@ static void on_setup_changed(CsQualityPage *self)
 {
     const CsSetup *setup = self->desk->setup;
     GtkComboBoxText *combo = GTK_COMBO_BOX_TEXT(self->report_profile);
+    gtk_widget_set_visible(self->whole_plant, setup->mirror != NULL);
     gtk_combo_box_text_remove_all(combo);
     gtk_combo_box_text_append(combo, "", _("Any"));
     for (guint i = 0; i < setup->profiles->len; i++) {
@@ -176,6 +188,7 @@ static void cs_quality_page_class_init(CsQualityPageClass *klass)
     CS_CHILD(CsQualityPage, report_profile);
     CS_CHILD(CsQualityPage, report_operator);
     CS_CHILD(CsQualityPage, report_runs);
+    CS_CHILD(CsQualityPage, whole_plant);
     CS_CHILD(CsQualityPage, save_report);
     CS_CHILD(CsQualityPage, report_view);
     CS_HANDLER(on_map);

@@ -3,6 +3,7 @@
 #include "station/documents/documents.h"
 #include "station/documents/labels.h"
 #include "station/gui/model/task.h"
+#include "station/records/store.h"
 
 #include <gtk/gtkunixprint.h>
 
@@ -55,8 +56,16 @@ static void copy_free(gpointer data)
 static gboolean write_copy(CsTask *task, GError **error)
 {
     Copy *copy = task->data;
-    return cs_documents_write(task->setup->station, copy->number, copy->dir, &copy->pdf, &copy->dcc,
-                              error);
+    const CsStation *station = task->setup->station;
+    g_autoptr(CsIssue) own = NULL;
+    if (!cs_store_find_issue(task->setup->reader, copy->number, &own, error))
+        return FALSE;
+    if (own)
+        return cs_documents_write(station, copy->number, copy->dir, &copy->pdf, &copy->dcc, error);
+    g_autoptr(CsView) view = cs_view_open_key(station, copy->number);
+    return view->warning
+               ? cs_fail(error, CS_ERROR_INPUT, "%s", view->warning)
+               : cs_documents_copy(view, copy->number, copy->dir, &copy->pdf, &copy->dcc, error);
 }
 
 static gboolean open_copy(CsTask *task, GError **error)

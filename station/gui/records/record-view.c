@@ -96,6 +96,7 @@ static void show_record(CsRecordView *self, const CsRecord *record, const CsIssu
 
 typedef struct {
     char *id;
+    gboolean from_plant;
     CsRecord *record;
     CsIssue *issue;
 } Reading;
@@ -103,8 +104,10 @@ typedef struct {
 static gboolean read_record(CsTask *task, GError **error)
 {
     Reading *reading = task->data;
-    return cs_store_find_record(task->setup->reader, reading->id, &reading->record, error) &&
-           cs_store_find_latest_issue(task->setup->reader, reading->id, &reading->issue, error);
+    CsDatabase *database =
+        reading->from_plant && task->setup->mirror ? task->setup->mirror : task->setup->reader;
+    return cs_store_find_record(database, reading->id, &reading->record, error) &&
+           cs_store_find_latest_issue(database, reading->id, &reading->issue, error);
 }
 
 static void on_read(CsTask *task)
@@ -127,10 +130,10 @@ static void reading_free(gpointer data)
     g_free(reading);
 }
 
-void cs_record_view_show(CsRecordView *self, CsDesk *desk, const char *id)
+void cs_record_view_show(CsRecordView *self, CsDesk *desk, const char *id, gboolean from_plant)
 {
     static const CsTaskKind kind = {read_record, on_read, .free_data = reading_free};
-    const Reading reading = {g_strdup(id)};
+    const Reading reading = {g_strdup(id), from_plant};
     self->desk = desk;
     self->reading =
         id ? cs_task_start(desk, &kind, self, g_memdup2(&reading, sizeof reading)) : NULL;

@@ -9,4 +9,4 @@
 G_DECLARE_FINAL_TYPE(CsRecordView, cs_record_view, CS, RECORD_VIEW, GtkBox)
 
 /* Reads the record in the background. With NULL for `id`, the view is empty. */
-void cs_record_view_show(CsRecordView *self, CsDesk *desk, const char *id);
+void cs_record_view_show(CsRecordView *self, CsDesk *desk, const char *id, gboolean from_plant);

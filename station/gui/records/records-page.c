@@ -14,9 +14,10 @@ struct _CsRecordsPage {
     GtkBox parent;
     CsDesk *desk;
     GtkWidget *filter_serial, *filter_from, *filter_to, *filter_profile, *filter_operator;
-    GtkWidget *filter_verdict, *rows, *found, *older, *view;
+    GtkWidget *filter_verdict, *whole_plant, *rows, *found, *older, *view;
     gboolean searching;
-    gboolean stale; /* the rows are not those of the present filter and records */
+    gboolean stale;      /* the rows are not those of the present filter and records */
+    gboolean from_plant; /* the rows are the mirror's */
     gint64 oldest;
     guint count;
 };
@@ -26,15 +27,23 @@ G_DEFINE_TYPE(CsRecordsPage, cs_records_page, GTK_TYPE_BOX)
 typedef struct {
     CsFilter filter; /* which owns its texts */
     gint64 before;
+    gboolean from_plant;
     GPtrArray *rows;
+    char *warning;
 } Query;
 
 static gboolean run_query(CsTask *task, GError **error)
 {
     Query *query = task->data;
+    CsDatabase *database = query->from_plant ? task->setup->mirror : task->setup->reader;
+    /* Older rows come from where the first ones did. */
+    if (query->from_plant && query->before == CS_SEARCH_NEWEST &&
+        !cs_setup_read_plant(task->setup, &query->warning)) {
+        query->from_plant = FALSE;
+        database = task->setup->reader;
+    }
     /* One more than is shown tells whether there are older ones. */
-    query->rows =
-        cs_search_records(task->setup->reader, &query->filter, query->before, PAGE_ROWS + 1, error);
+    query->rows = cs_search_records(database, &query->filter, query->before, PAGE_ROWS + 1, error);
     return query->rows != NULL;
 }
 
@@ -47,6 +56,7 @@ static void query_free(gpointer data)
     for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free((gpointer)texts[i]);
     g_clear_pointer(&query->rows, g_ptr_array_unref);
+    g_free(query->warning);
     g_free(query);
 }
 
@@ -70,15 +80,16 @@ static void show_rows(CsRecordsPage *self, const Query *query, const GError *err
     if (first_page) {
         cs_table_clear(self->rows);
         self->count = 0;
+        self->from_plant = query->from_plant;
     }
     for (guint i = 0; i < MIN(count, PAGE_ROWS); i++)
         add_row(self, query->rows->pdata[i]);
     if (first_page && count > 0)
         cs_table_select(self->rows, 0);
     gtk_widget_set_visible(self->older, count > PAGE_ROWS);
-    cs_widget_set_class(self->found, "due", error != NULL);
-    if (error)
-        cs_label_set(self->found, error->message);
+    cs_widget_set_class(self->found, "due", error || query->warning);
+    if (error || query->warning)
+        cs_label_set(self->found, error ? error->message : query->warning);
     else
         cs_label_printf(self->found,
                         count > PAGE_ROWS ? _("The newest %u are shown.") : _("Found: %u"),
@@ -110,6 +121,10 @@ static void start_query(CsRecordsPage *self, gint64 before)
         .filter.verdict =
             g_strdup(gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->filter_verdict))),
         .before = before,
+        .from_plant = self->desk->setup->mirror &&
+                      (before == CS_SEARCH_NEWEST
+                           ? gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->whole_plant))
+                           : self->from_plant),
     };
     self->searching = TRUE;
     cs_task_start(self->desk, &kind, self, g_memdup2(&query, sizeof query));
@@ -156,13 +171,14 @@ static void on_selected(CsRecordsPage *self)
     if (gtk_widget_in_destruction(GTK_WIDGET(self)))
         return;
     g_autofree char *id = cs_table_selected_key(self->rows);
-    cs_record_view_show(CS_RECORD_VIEW(self->view), self->desk, id);
+    cs_record_view_show(CS_RECORD_VIEW(self->view), self->desk, id, self->from_plant);
 }
 
-static void list_profiles(CsRecordsPage *self)
+static void on_setup_changed(CsRecordsPage *self)
 {
     GtkComboBoxText *combo = GTK_COMBO_BOX_TEXT(self->filter_profile);
     const GPtrArray *profiles = self->desk->setup->profiles;
+    gtk_widget_set_visible(self->whole_plant, self->desk->setup->mirror != NULL);
     gtk_combo_box_text_remove_all(combo);
     gtk_combo_box_text_append(combo, "", _("Any"));
     for (guint i = 0; i < profiles->len; i++) {
@@ -176,7 +192,7 @@ GtkWidget *cs_records_page_new(CsDesk *desk)
 {
     CsRecordsPage *self = g_object_new(CS_TYPE_RECORDS_PAGE, NULL);
     self->desk = desk;
-    cs_desk_watch(desk, "setup-changed", G_CALLBACK(list_profiles), self);
+    cs_desk_watch(desk, "setup-changed", G_CALLBACK(on_setup_changed), self);
     cs_desk_watch(desk, "records-changed", G_CALLBACK(search), self);
     return GTK_WIDGET(self);
 }
@@ -191,6 +207,7 @@ static void cs_records_page_class_init(CsRecordsPageClass *klass)
     CS_CHILD(CsRecordsPage, filter_profile);
     CS_CHILD(CsRecordsPage, filter_operator);
     CS_CHILD(CsRecordsPage, filter_verdict);
+    CS_CHILD(CsRecordsPage, whole_plant);
     CS_CHILD(CsRecordsPage, rows);
     CS_CHILD(CsRecordsPage, found);
     CS_CHILD(CsRecordsPage, older);

@@ -143,7 +143,7 @@ static void job_free(gpointer data)
     g_free(job);
 }
 
-static void start_job(CsRunPage *self, gboolean by_plc)
+static gboolean start_job(CsRunPage *self, gboolean by_plc)
 {
     static const CsTaskKind kind = {run_job,
                                     on_job_done,
@@ -155,7 +155,7 @@ static void start_job(CsRunPage *self, gboolean by_plc)
     CsJobChoice *choice =
         cs_desk_is_ready(self->desk) ? cs_job_form_choice(CS_JOB_FORM(self->form)) : NULL;
     if (!choice)
-        return;
+        return FALSE;
     show_run(self, cs_run_new(self->run->slot_count));
     self->run->running = TRUE;
     refresh(self);
@@ -164,6 +164,7 @@ static void start_job(CsRunPage *self, gboolean by_plc)
     cs_desk_set_source(self->desk, CS_SOURCE_UNUSED, NULL);
     const Job job = {choice, cs_run_ref(self->run), g_get_monotonic_time(), by_plc};
     cs_task_start(self->desk, &kind, self, g_memdup2(&job, sizeof job));
+    return TRUE;
 }
 
 static void start(CsRunPage *self)
@@ -177,11 +178,19 @@ static gboolean wait_for_plc(CsTask *task, GError **error)
                                  error);
 }
 
-/* Stop may have been pressed after Start was read. */
+static gboolean withdraw_passes(CsTask *task, GError **error)
+{
+    return cs_plc_withdraw_passes(task->setup->bench, error);
+}
+
+/* Stop may have been pressed after Start was read. If no batch starts, the PLC must not take the
+ * last one's passes for the units that it has just loaded. */
 static void on_plc_heard(CsTask *task)
 {
-    if (cs_desk_report(task->desk, task->error) && !g_cancellable_is_cancelled(task->stop))
-        start_job(task->owner, TRUE);
+    static const CsTaskKind refusal = {withdraw_passes, .takes_bench = TRUE};
+    if (cs_desk_report(task->desk, task->error) &&
+        (g_cancellable_is_cancelled(task->stop) || !start_job(task->owner, TRUE)))
+        cs_task_start(task->desk, &refusal, NULL, NULL);
 }
 
 static void await_plc(CsRunPage *self, gboolean released)
