@@ -7,6 +7,7 @@ base_library = static_library(
   'json.c',
   'number.c',
   'paths.c',
+  'pattern.c',
   'process.c',
   'shape-read.c',
   'shape-skim.c',

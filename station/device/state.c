@@ -1,6 +1,7 @@
 #include "station/device/state.h"
 
 #include "base/error.h"
+#include "base/pattern.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -200,7 +201,7 @@ CsState cs_state_from_json(json_object *json)
 
 gboolean cs_serial_is_placeholder(const char *text)
 {
-    return g_regex_match_simple(
+    return cs_pattern_matches(
         "^(n[/. ]?[ad]\\.?|n\\.? ?v\\.?|k\\.? ?a\\.?|t\\.?b\\.?[acd]\\.?|to "
         "?do|none|null|nil|nan|false|undefined|unknown|"
         "not (applicable|available|assigned|set)|no "
@@ -208,7 +209,7 @@ gboolean cs_serial_is_placeholder(const char *text)
         "x+|0|[-–—_.?*\\/ "
         "]+|#(n/a|nv|ref!|value!|name\\?|null!|num!|div/"
         "0!)|[(<[](none|empty|blank|auto|new|serial)[]>)])$",
-        text, G_REGEX_CASELESS, 0);
+        G_REGEX_CASELESS, text);
 }
 
 gboolean cs_serial_check_new(const char *serial, GError **error)
@@ -220,7 +221,7 @@ gboolean cs_serial_check_new(const char *serial, GError **error)
             error, CS_ERROR_INPUT,
             _("\"%s\" is a placeholder, and no serial number. Give the real one, or none."),
             serial);
-    if (g_regex_match_simple("^\\][A-Za-z][0-9A-Za-z]", serial, 0, 0))
+    if (cs_pattern_matches("^\\][A-Za-z][0-9A-Za-z]", 0, serial))
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"%s\" begins with a scanner's symbology identifier. Switch the AIM "
                          "prefix off in the scanner."),
@@ -229,7 +230,7 @@ gboolean cs_serial_check_new(const char *serial, GError **error)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("\"%s\" begins with a spreadsheet's mark for text. Leave that out."),
                        serial);
-    return !g_regex_match_simple("[[:alnum:]](\\.\\.+| - | to )[[:alnum:]]", serial, 0, 0) ||
+    return !cs_pattern_matches("[[:alnum:]](\\.\\.+| - | to )[[:alnum:]]", 0, serial) ||
            cs_fail(error, CS_ERROR_INPUT,
                    _("\"%s\" looks like a range. Give each item its own serial number."), serial);
 }

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/pattern.h"
 #include "station/profile/order.h"
 
 #define GROUPED "[1-9][0-9]{0,2}"
@@ -9,7 +10,7 @@
 
 static gboolean matches(const char *pattern, const char *text)
 {
-    return g_regex_match_simple(pattern, text, G_REGEX_CASELESS | G_REGEX_DOLLAR_ENDONLY, 0);
+    return cs_pattern_matches(pattern, G_REGEX_CASELESS | G_REGEX_DOLLAR_ENDONLY, text);
 }
 
 static char *without(const char *text, const char *characters)
@@ -87,7 +88,7 @@ gboolean cs_cell_check_intact(const char *text, GError **error)
 /* "A-0012/B" as "A-", "0012" and "/B", at the indexes 1 to 3. NULL if it has no digit. */
 static GStrv split_counter(const char *serial)
 {
-    g_auto(GStrv) parts = g_regex_split_simple("^(.*?)([0-9]{1,18})([^0-9]*)$", serial, 0, 0);
+    g_auto(GStrv) parts = cs_pattern_split("^(.*?)([0-9]{1,18})([^0-9]*)$", 0, serial);
     return g_strv_length(parts) >= 4 ? g_steal_pointer(&parts) : NULL;
 }
 
@@ -143,7 +144,7 @@ static GStrv split_at_hyphen(const char *item)
 static GStrv split_shorthand(const char *item, int quantity, gboolean *falls)
 {
     g_auto(GStrv) parts =
-        g_regex_split_simple("^(.*?)([0-9]{1,18})([-+])(\\1?)([0-9]{1,18})$", item, 0, 0);
+        cs_pattern_split("^(.*?)([0-9]{1,18})([-+])(\\1?)([0-9]{1,18})$", 0, item);
     if (g_strv_length(parts) < 6)
         return NULL;
     gsize width = strlen(parts[2]);
@@ -176,7 +177,7 @@ static gboolean add_item(GPtrArray *serials, const char *item, Doubt doubt, int 
                          GError **error)
 {
     item += item[0] == '\'' && item[1];
-    g_auto(GStrv) ends = g_regex_split_simple(RANGE_MARK, item, G_REGEX_CASELESS, 0);
+    g_auto(GStrv) ends = cs_pattern_split(RANGE_MARK, G_REGEX_CASELESS, item);
     if (g_strv_length(ends) == 2)
         return cs_cell_check_intact(ends[0], error) && add_range(serials, ends[0], ends[1], error);
     if (g_strv_length(ends) > 2)

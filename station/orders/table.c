@@ -1,6 +1,7 @@
 #include "station/orders/table.h"
 
 #include "base/error.h"
+#include "base/pattern.h"
 #include "base/text.h"
 #include "station/orders/encoding.h"
 #include "station/orders/list.h"
@@ -170,8 +171,8 @@ static const char *cell_of(const CsCsvRow *row, const GPtrArray *columns, const 
 static gboolean is_total(const CsCsvRow *row, const GPtrArray *columns)
 {
     return !*cell_of(row, columns, "profile") &&
-           g_regex_match_simple("^((grand )?total[es]?|sum(m[ae])?|gesamt|összesen|\\*+( .*)?):?$",
-                                cs_csv_cell(row, !*cs_csv_cell(row, 0)), G_REGEX_CASELESS, 0);
+           cs_pattern_matches("^((grand )?total[es]?|sum(m[ae])?|gesamt|összesen|\\*+( .*)?):?$",
+                              G_REGEX_CASELESS, cs_csv_cell(row, !*cs_csv_cell(row, 0)));
 }
 
 static gboolean has_only(const CsCsvRow *row, int column)

@@ -1,5 +1,6 @@
 """The import of a list at two sizes, and the refusal of a huge workbook. See docs/orders.md."""
 
+import statistics
 import sys
 import tempfile
 import time
@@ -37,7 +38,9 @@ def main():
     ratios = []
     with tempfile.TemporaryDirectory() as name:
         for file in ("list.csv", "list.xlsx"):
-            small, large = (time_import(write_list(Path(name) / file, n)) for n in (1900, 19000))
+            lists = [write_list(Path(name) / f"{n}-{file}", n) for n in (1900, 19000)]
+            rounds = [[time_import(path) for path in lists] for _ in range(5)]
+            small, large = map(statistics.median, zip(*rounds))
             ratios.append(large / small)
             print(
                 f"{file}: 1,900 rows {small:.2f} s, 19,000 rows {large:.2f} s: {ratios[-1]:.1f} ×")
