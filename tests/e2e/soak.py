@@ -223,6 +223,7 @@ def main():
             proving.report(pool, options.proving)
         tally = sum(pool.map(sequences.sequence, range(1, options.sequences + 1), chunksize=10),
                     Counter())
+        assert tally["passes"] >= options.sequences, "a station that refuses all is never unsound"
         print(f"sequences: {options.sequences}, none unsound; {dict(sorted(tally.items()))}")
 
 
