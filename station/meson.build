@@ -146,6 +146,7 @@ station_library = static_library(
   'plant/schema.c',
   'plant/send.c',
   'plant/settings.c',
+  'plant/status.c',
   'profile/order.c',
   'profile/own-step.c',
   'profile/profile.c',

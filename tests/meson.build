@@ -11,11 +11,14 @@ calstation_stepped = executable(
 
 executable('records-speed', 'benchmarks/records-speed.c', dependencies: station)
 
+network_disk = shared_module('network-disk', 'preload/network-disk.c')
+
 test_environment = {
   'CALSTATION': calstation.full_path(),
   'CALSTATION_STEPPED': calstation_stepped.full_path(),
   'CALSTATION_BENCH': calstation_bench.full_path(),
   'CALSTATION_BUILD': meson.project_build_root(),
+  'CALSTATION_NETWORK_DISK': network_disk.full_path(),
   'PYTHONDONTWRITEBYTECODE': '1',
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions=@0@/leaks.supp'.format(meson.current_source_dir()),
 }

@@ -1,12 +1,13 @@
 """Ordinary accidents at one station, none of which may give one number to two things."""
 
 import os
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 import truth
-from station import Station
+from station import ROOT, Station
 from test_orders import load, orders
 
 
@@ -95,3 +96,25 @@ def test_a_simulated_run_leaves_a_real_order_whole(open_station):
     assert station.calibrate("230v-ma", "--order", "PO-1").expect(0).one["serial"] == "A1"
     (line,) = orders(station)
     assert (line["done"], line["done_simulated"], line["serials_left"]) == (0, 1, 3)
+
+
+def test_a_data_folder_on_a_network_is_named_as_unsafe(open_station):
+    station = open_station()
+    assert "NFS" not in calibrate(station).expect(0).err
+    station.environment |= {"LD_PRELOAD": os.environ["CALSTATION_NETWORK_DISK"],
+                            "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    calibrate(station).expect(0, "(NFS)", "Move it to a local disk")
+    assert "(NFS)" in station.on_bench("doctor").out
+
+
+def test_the_backup_timers_command_makes_a_backup(open_station, tmp_path):
+    station = open_station()
+    calibrate(station).expect(0)
+    unit = (ROOT / "data/systemd/calstation-backup.service").read_text()
+    command = shlex.split(unit.split("ExecStart=")[1].replace("$$", "$").replace("%%", "%"))
+    station.environment |= {
+        "PATH": f"{Path(os.environ['CALSTATION']).parent}:{os.environ['PATH']}",
+        "CALSTATION_DATA": str(station.data), "CALSTATION_BACKUPS": str(tmp_path / "my backups")}
+    station.execute(command).expect(0)
+    (backup,) = (tmp_path / "my backups").iterdir()
+    assert Station(backup).records() == station.records()
