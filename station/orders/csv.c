@@ -17,8 +17,12 @@ typedef struct {
 
 static void row_free(gpointer data)
 {
-    g_ptr_array_unref(((CsCsvRow *)data)->cells);
-    g_free(data);
+    CsCsvRow *row = data;
+    if (row->merged)
+        g_ptr_array_unref(row->merged->cells);
+    g_free(row->merged);
+    g_ptr_array_unref(row->cells);
+    g_free(row);
 }
 
 /* What comes along unseen when text is pasted or files are joined. The two joiners are spelling. */
@@ -136,10 +140,15 @@ GPtrArray *cs_csv_new_rows(void)
     return g_ptr_array_new_with_free_func(row_free);
 }
 
-CsCsvRow *cs_csv_add_row(GPtrArray *rows, guint line)
+static CsCsvRow *row_new(guint line)
 {
     const CsCsvRow row = {line, g_ptr_array_new_with_free_func(g_free)};
-    g_ptr_array_add(rows, g_memdup2(&row, sizeof row));
+    return g_memdup2(&row, sizeof row);
+}
+
+CsCsvRow *cs_csv_add_row(GPtrArray *rows, guint line)
+{
+    g_ptr_array_add(rows, row_new(line));
     return rows->pdata[rows->len - 1];
 }
 
@@ -152,6 +161,13 @@ void cs_csv_set_cell(CsCsvRow *row, guint column, const char *text)
         return;
     g_free(row->cells->pdata[column]);
     row->cells->pdata[column] = g_steal_pointer(&plain);
+}
+
+void cs_csv_set_merged(CsCsvRow *row, guint column, const char *text)
+{
+    if (!row->merged)
+        row->merged = row_new(row->line);
+    cs_csv_set_cell(row->merged, column, text);
 }
 
 const char *cs_csv_cell(const CsCsvRow *row, guint column)

@@ -3,9 +3,12 @@
 
 #include <glib.h>
 
-typedef struct {
+typedef struct CsCsvRow {
     guint line;       /* on which it begins, from 1 */
     GPtrArray *cells; /* char *, with plain single spaces and none at the ends */
+    /* Only a workbook has these. */
+    gboolean hidden;
+    struct CsCsvRow *merged; /* the texts of merged cells that reach down into it, or NULL */
 } CsCsvRow;
 
 typedef gboolean (*CsIsHeaderFunc)(const CsCsvRow *row, gconstpointer user_data);
@@ -21,6 +24,7 @@ GPtrArray *cs_csv_read(const char *text, CsIsHeaderFunc is_header, gconstpointer
 GPtrArray *cs_csv_new_rows(void);
 CsCsvRow *cs_csv_add_row(GPtrArray *rows, guint line);
 void cs_csv_set_cell(CsCsvRow *row, guint column, const char *text);
+void cs_csv_set_merged(CsCsvRow *row, guint column, const char *text);
 
 /* "" beyond the row's end. */
 const char *cs_csv_cell(const CsCsvRow *row, guint column);

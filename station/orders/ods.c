@@ -6,6 +6,7 @@
 typedef struct {
     CsWorkbook *book;
     GHashTable *hidden_styles;
+    GArray *merged; /* CsMergedCell */
     CsWorksheet *sheet;
     guint64 row; /* the last one that was read */
 } Reading;
@@ -60,6 +61,10 @@ static gboolean read_row(Reading *reading, const xmlNode *row, GError **error)
         g_autofree char *text =
             cs_xml_is(cell, "table-cell") ? g_strstrip(read_cell(cell)) : g_strdup("");
         guint64 end = column + count_of(cell, "number-columns-repeated");
+        const CsMergedCell merged = {reading->sheet, column, reading->row,
+                                     reading->row + count_of(cell, "number-rows-spanned") - 1};
+        if (*text && merged.last_row > merged.first_row)
+            g_array_append_val(reading->merged, merged);
         for (; *text && column < end; column++) {
             if (!cs_workbook_put(reading->book, reading->sheet, reading->row, column, text, error))
                 return FALSE;
@@ -84,6 +89,8 @@ static gboolean on_element(xmlTextReader *reader, const char *name, gpointer dat
     }
     if (!g_str_equal(name, "table-row") || !reading->sheet)
         return TRUE;
+    const char *visibility = cs_xml_attribute(node, "visibility");
+    reading->book->in_hidden_row = *visibility && !g_str_equal(visibility, "visible");
     guint64 last = reading->row + count_of(node, "number-rows-repeated");
     while (reading->row < last) {
         guint before = reading->book->rows;
@@ -99,5 +106,10 @@ static gboolean on_element(xmlTextReader *reader, const char *name, gpointer dat
 gboolean cs_ods_read(CsWorkbook *book, GError **error)
 {
     g_autoptr(GHashTable) hidden = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    return cs_workbook_walk(book, "content.xml", on_element, &(Reading){book, hidden}, error);
+    g_autoptr(GArray) merged = g_array_new(FALSE, FALSE, sizeof(CsMergedCell));
+    gboolean ok =
+        cs_workbook_walk(book, "content.xml", on_element, &(Reading){book, hidden, merged}, error);
+    for (guint i = 0; ok && i < merged->len; i++)
+        ok = cs_workbook_merge(book, &g_array_index(merged, CsMergedCell, i), error);
+    return ok;
 }

@@ -191,6 +191,17 @@ static void append_serials(CsCsvRow *row, int column, GString *more)
     g_string_truncate(more, 0);
 }
 
+/* A merged cell holds for each of its rows. A quantity or a serial number would then count twice.
+ */
+static void fill_merged(CsCsvRow *row, const GPtrArray *columns)
+{
+    for (guint i = 0; row->merged && i < row->merged->cells->len; i++) {
+        if (*cs_csv_cell(row->merged, i) && (int)i != cs_columns_find(columns, "quantity")->index &&
+            (int)i != cs_columns_find(columns, "serials")->index)
+            cs_csv_set_cell(row, i, cs_csv_cell(row->merged, i));
+    }
+}
+
 void cs_order_table_straighten(GPtrArray *rows, const GPtrArray *columns, GPtrArray *notes)
 {
     int order = cs_columns_find(columns, "order")->index;
@@ -198,17 +209,20 @@ void cs_order_table_straighten(GPtrArray *rows, const GPtrArray *columns, GPtrAr
     g_autoptr(GString) more = g_string_new(NULL);
     guint kept = 1;
     guint continued = 0;
+    guint hidden = 0;
     for (guint i = 1; i < rows->len; i++) {
         CsCsvRow *row = rows->pdata[i];
         CsCsvRow *above = kept > 1 ? rows->pdata[kept - 1] : NULL;
         if (is_no_order(row, rows->pdata[0]) || is_total(row, columns))
             continue;
+        hidden += row->hidden;
         if (above && has_only(row, serials)) {
             g_string_append_printf(more, "\n%s", cs_csv_cell(row, serials));
             continue;
         }
         if (above)
             append_serials(above, serials, more);
+        fill_merged(row, columns);
         /* A row with a customer of its own is an order that lacks its number. */
         if (above && !*cs_csv_cell(row, order) && !*cell_of(row, columns, "customer") &&
             *cell_of(row, columns, "profile")) {
@@ -220,6 +234,11 @@ void cs_order_table_straighten(GPtrArray *rows, const GPtrArray *columns, GPtrAr
     }
     append_serials(rows->pdata[kept - 1], serials, more);
     g_ptr_array_set_size(rows, (int)kept);
+    if (hidden > 0)
+        g_ptr_array_add(notes,
+                        g_strdup_printf(_("Rows that the sheet hides or filters out, and that were "
+                                          "read too: %u. If they are not meant, delete them."),
+                                        hidden));
     if (continued > 0)
         g_ptr_array_add(
             notes,

@@ -142,6 +142,7 @@ gboolean cs_workbook_put(CsWorkbook *book, CsWorksheet *sheet, guint64 row, guin
     CsCsvRow *last = sheet->rows->len ? sheet->rows->pdata[sheet->rows->len - 1] : NULL;
     if (!last || last->line != row) {
         last = cs_csv_add_row(sheet->rows, (guint)row);
+        last->hidden = book->in_hidden_row;
         book->rows++;
     }
     /* A shared string or a repeated cell is small in the file and large here. */
@@ -152,6 +153,37 @@ gboolean cs_workbook_put(CsWorkbook *book, CsWorksheet *sheet, guint64 row, guin
         book->text > CS_WORKBOOK_MAX_TEXT)
         return fail_large(book, error);
     cs_csv_set_cell(last, (guint)column, text);
+    return TRUE;
+}
+
+/* The index of the first row at or below that line. */
+static guint find_row(const GPtrArray *rows, guint64 line)
+{
+    guint index = 0;
+    for (guint end = rows->len; index < end;) {
+        guint middle = (index + end) / 2;
+        if (((const CsCsvRow *)rows->pdata[middle])->line < line)
+            index = middle + 1;
+        else
+            end = middle;
+    }
+    return index;
+}
+
+gboolean cs_workbook_merge(CsWorkbook *book, const CsMergedCell *cell, GError **error)
+{
+    const GPtrArray *rows = cell->sheet->rows;
+    guint first = find_row(rows, cell->first_row);
+    const CsCsvRow *top = first < rows->len ? rows->pdata[first] : NULL;
+    if (!top || top->line != cell->first_row || cell->column >= top->cells->len)
+        return TRUE;
+    const char *text = cs_csv_cell(top, (guint)cell->column);
+    for (guint i = first + 1, end = find_row(rows, cell->last_row + 1); i < end; i++) {
+        book->text += strlen(text) + 8 * (cell->column + 1);
+        if (book->text > CS_WORKBOOK_MAX_TEXT)
+            return fail_large(book, error);
+        cs_csv_set_merged(rows->pdata[i], (guint)cell->column, text);
+    }
     return TRUE;
 }
 

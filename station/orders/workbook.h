@@ -29,6 +29,7 @@ typedef struct {
     GPtrArray *sheets;
     guint rows;
     gsize text;
+    gboolean in_hidden_row;
 } CsWorkbook;
 
 gboolean cs_xlsx_read(CsWorkbook *book, GError **error);
@@ -52,6 +53,16 @@ CsWorksheet *cs_workbook_add_sheet(CsWorkbook *book, const char *name, gboolean 
 /* Rows count from 1, and come in order; columns count from 0. */
 gboolean cs_workbook_put(CsWorkbook *book, CsWorksheet *sheet, guint64 row, guint64 column,
                          const char *text, GError **error);
+
+typedef struct {
+    CsWorksheet *sheet;
+    guint64 column;
+    guint64 first_row;
+    guint64 last_row;
+} CsMergedCell;
+
+/* Call it once its rows have been put. */
+gboolean cs_workbook_merge(CsWorkbook *book, const CsMergedCell *cell, GError **error);
 
 /* A stored number as a cell's text that can be read in one way only. */
 char *cs_workbook_number(double value, gboolean percent);

@@ -151,6 +151,25 @@ static char *read_cell(const Reading *reading, const xmlNode *cell)
     return format_number(value, style < reading->styles->len ? reading->styles->pdata[style] : "");
 }
 
+/* Reads the letters of a place such as B7, and moves past them. A is 1. */
+static guint64 read_column(const char **place)
+{
+    guint64 column = 0;
+    for (; g_ascii_isupper(**place) && column < G_MAXINT; ++*place)
+        column = 26 * column + (**place - 'A' + 1);
+    return column;
+}
+
+static gboolean read_merge(const Reading *reading, const char *range, GError **error)
+{
+    guint64 column = read_column(&range);
+    const char *end = strchr(range, ':') ? strchr(range, ':') + 1 : "";
+    read_column(&end);
+    const CsMergedCell cell = {reading->sheet, column - 1, g_ascii_strtoull(range, NULL, 10),
+                               g_ascii_strtoull(end, NULL, 10)};
+    return cs_workbook_merge(reading->book, &cell, error);
+}
+
 static gboolean on_cell(xmlTextReader *reader, const char *name, gpointer data, GError **error)
 {
     Reading *reading = data;
@@ -159,12 +178,13 @@ static gboolean on_cell(xmlTextReader *reader, const char *name, gpointer data, 
     if (g_str_equal(name, "row")) {
         reading->row = *place ? g_ascii_strtoull(place, NULL, 10) : reading->row + 1;
         reading->column = 0;
+        reading->book->in_hidden_row = strpbrk(cs_xml_attribute(node, "hidden"), "1t") != NULL;
     }
+    if (g_str_equal(name, "mergeCell"))
+        return read_merge(reading, cs_xml_attribute(node, "ref"), error);
     if (!g_str_equal(name, "c") || xmlTextReaderDepth(reader) != 3)
         return TRUE;
-    reading->column = *place ? 0 : reading->column + 1;
-    for (; g_ascii_isupper(*place) && reading->column < G_MAXINT; place++)
-        reading->column = 26 * reading->column + (*place - 'A' + 1);
+    reading->column = *place ? read_column(&place) : reading->column + 1;
     g_autofree char *text = read_cell(reading, xmlTextReaderExpand(reader));
     return cs_workbook_put(reading->book, reading->sheet, reading->row, reading->column - 1, text,
                            error);

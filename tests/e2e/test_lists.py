@@ -122,6 +122,18 @@ def test_a_workbook_of_another_writer(office, tmp_path):
     office.run("orders", "import", tmp_path / "list.xlsx", "--sheet", "Week 1").expect(2, "formula")
 
 
+@pytest.mark.parametrize("name", ["merged.xlsx", "merged.ods"])
+def test_merged_cells_hold_for_each_row_and_hidden_rows_are_named(office, name):
+    """LibreOffice 7.4 saved both. The customer spans two orders, and the ratio two lines."""
+    office.run("orders", "import", CASES / name).expect(0, "hides or filters out", "too: 1.")
+    assert lines(office) == [
+        ("PO-1", BUYER, "230v-ma", 3, ["00017", "00018", "00019"]),
+        ("PO-1", BUYER, "400v-ma", 2, []), ("PO-2", BUYER, "230v-ma", 1, []),
+        ("PO-3", "Other Kft", "230v-ma", 4, [])]
+    assert [(line["settings"] or {}).get("ratio") for line in orders(office)] == [
+        2.5, 2.5, None, None]
+
+
 def write_ods(path, rows, prolog=""):
     names = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
                      for name in ("office", "table", "text"))
