@@ -12,7 +12,8 @@
 
 #define POLL_MS 20
 
-/* A job's threads block the signals that end a program. */
+/* A job's threads block the signals that end a program. If the station dies, the program gets
+ * SIGTERM: SIGKILL would leave a tester's voltage on. */
 static void set_up(gpointer unused)
 {
     sigset_t none;
@@ -20,7 +21,7 @@ static void set_up(gpointer unused)
     sigprocmask(SIG_SETMASK, &none, NULL);
     signal(SIGPIPE, SIG_DFL);
     setsid();
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
 }
 
 typedef struct {

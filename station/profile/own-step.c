@@ -86,6 +86,9 @@ static const char *find_fault(const CsOwnStep *step)
     if (step->borrows_line && step->at == CS_PLACE_AFTER_PASS)
         return _("a program cannot borrow the line after a pass, which would no longer rest on "
                  "fresh readings. Put it at \"before-adjust\"");
+    if (step->for_safety && step->at == CS_PLACE_AFTER_PASS)
+        return _("a step that is for safety has to come before the source is on. Put it at "
+                 "\"before-adjust\"");
     for (guint i = 0; i < step->jobs->len; i++) {
         if (!g_strv_contains(job_names, step->jobs->pdata[i]))
             return _("\"jobs\" takes calibrate, verify, rework and module");

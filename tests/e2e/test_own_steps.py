@@ -78,6 +78,23 @@ def test_the_source_stands_by_and_a_stop_ends_the_program(open_station):
     assert truth.unit(station.bench)["locked"]
 
 
+def test_a_program_can_switch_its_tester_off_when_the_station_is_killed(open_station):
+    station = open_station()
+    profile = with_step(station, "sleep 600 & trap 'kill $!; touch off' TERM; touch on; wait")
+    process = station.start(station.job_command("calibrate", profile=profile))
+    wait_for((station.data / "on").exists)
+    process.kill()
+    finish(process)
+    wait_for((station.data / "off").exists)
+
+
+@pytest.mark.parametrize("key", ["for_safety", "borrows_line"])
+def test_a_step_that_comes_too_late_for_its_purpose_is_refused(open_station, key):
+    station = open_station()
+    profile = with_step(station, "true", at="after-pass", **{key: True})
+    station.calibrate(profile).expect(2, "own.json", "before-adjust")
+
+
 def test_a_unit_that_is_swapped_while_the_line_is_lent_gets_no_pass(open_station):
     station = open_station()
     station.calibrate().expect(0)

@@ -1,6 +1,7 @@
 #include "station/gui/records/record-view.h"
 
 #include "base/number.h"
+#include "station/documents/compose.h"
 #include "station/gui/model/task.h"
 #include "station/gui/model/words.h"
 #include "station/gui/records/papers.h"
@@ -55,8 +56,9 @@ static void show_facts(GtkWidget *grid, const CsRecord *record, const char *numb
         cs_facts_add(grid, _("Remark"), record->remarks->pdata[i]);
 }
 
-static void show_points(GtkWidget *table, const GPtrArray *points)
+static void show_points(GtkWidget *table, const CsRecord *record)
 {
+    const GPtrArray *points = record->points;
     cs_table_clear(table);
     gtk_widget_set_visible(table, points->len > 0);
     for (guint i = 0; i < points->len; i++) {
@@ -66,9 +68,11 @@ static void show_points(GtkWidget *table, const GPtrArray *points)
         g_autofree char *error =
             g_strdup_printf("%s ± %s", cs_number_signed(point->error_percent, decimals).text,
                             cs_number_fixed(point->uncertainty_percent, decimals).text);
+        /* A new unit's error before adjustment is no fail. */
+        gboolean judged = point->phase != CS_PHASE_AS_FOUND || !cs_compose_is_new(record);
         cs_table_add(table, NULL, FALSE,
                      (const char *[]){cs_phase_word(point->phase), where, error,
-                                      cs_verdict_symbol(point->verdict)});
+                                      judged ? cs_verdict_symbol(point->verdict) : "–"});
     }
 }
 
@@ -88,7 +92,7 @@ static void show_record(CsRecordView *self, const CsRecord *record, const CsIssu
     cs_error_chart_show(CS_ERROR_CHART(self->record_chart), record->points);
     gtk_widget_set_visible(self->record_chart, record->points->len > 0);
     show_facts(self->record_facts, record, self->number);
-    show_points(self->record_points, record->points);
+    show_points(self->record_points, record);
     g_free(self->serial);
     self->serial = g_strdup(record->serial);
     gtk_widget_set_sensitive(self->papers, issue != NULL);
