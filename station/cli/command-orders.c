@@ -123,7 +123,7 @@ static int list(const char *name, GStrv arguments)
     Listing listing = {cli};
     if (!cli)
         return cs_cli_fail(error);
-    g_autoptr(CsView) view = cs_view_new(cli->station);
+    g_autoptr(CsView) view = cs_view_new(cli->station, NULL);
     cs_view_add_orders(view);
     if (view->warning)
         cs_cli_tell("%s%s\n", _("Warning: "), view->warning);

@@ -148,7 +148,7 @@ static int status(const char *name, GStrv arguments)
     g_autoptr(GError) error = NULL;
     g_autoptr(CsCli) cli =
         cs_cli_start(&(CsCliSyntax){name, CS_CLI_READ | CS_CLI_JSON}, arguments, &error);
-    g_autoptr(CsView) view = cli ? cs_view_new(cli->station) : NULL;
+    g_autoptr(CsView) view = cli ? cs_view_new(cli->station, NULL) : NULL;
     g_autoptr(json_object) stations = view ? cs_view_list_stations(view, &error) : NULL;
     if (!stations)
         return fail(error);

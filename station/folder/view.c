@@ -14,13 +14,13 @@ static gboolean lose_plant(CsView *view, const GError *failure)
     return FALSE;
 }
 
-CsView *cs_view_new(const CsStation *station)
+CsView *cs_view_new(const CsStation *station, GCancellable *stop)
 {
     const CsPlantSettings *settings = station->settings->plant;
     CsView *view = g_memdup2(&(CsView){*station, station}, sizeof(CsView));
     g_autoptr(GError) failure = NULL;
     view->plant =
-        settings ? cs_plant_connect(settings->connection, settings->wait_s, NULL, &failure) : NULL;
+        settings ? cs_plant_connect(settings->connection, settings->wait_s, stop, &failure) : NULL;
     g_autofree char *id = view->plant ? cs_plant_identify(view->plant, &failure) : NULL;
     if (id)
         cs_plant_lift_limit(view->plant);
@@ -49,7 +49,7 @@ gboolean cs_view_fill(CsView *view, CsDatabase *mirror, const GPtrArray *keys)
 
 CsView *cs_view_open(const CsStation *station, const GPtrArray *keys)
 {
-    CsView *view = cs_view_new(station);
+    CsView *view = cs_view_new(station, NULL);
     g_autoptr(GError) failure = NULL;
     g_autoptr(CsDatabase) mirror = view->plant ? cs_mirror_new(&failure) : NULL;
     if (failure)

@@ -12,8 +12,9 @@ typedef struct {
     char *warning;  /* why the plant is not seen, or NULL */
 } CsView;
 
-/* Only connects. It sees the station's own records until one of the functions below. */
-CsView *cs_view_new(const CsStation *station);
+/* Only connects. It sees the station's own records until one of the functions below. `stop` may be
+ * NULL. */
+CsView *cs_view_new(const CsStation *station, GCancellable *stop);
 void cs_view_free(CsView *view);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsView, cs_view_free)
 

@@ -132,7 +132,7 @@ static gboolean route(CsRequest *request, const CsStation *station, const char *
             return cs_fail(error, CS_ERROR_INPUT, _("The address is not UTF-8."));
         g_autofree char *key = g_strndup(
             *operand, routes[i].handler == cs_api_file ? strcspn(*operand, ".") : strlen(*operand));
-        request->view = open ? cs_view_open_key(station, key) : cs_view_new(station);
+        request->view = open ? cs_view_open_key(station, key) : cs_view_new(station, NULL);
         return routes[i].handler(request, error);
     }
     return cs_request_not_found(request, error);

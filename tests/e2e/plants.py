@@ -98,8 +98,9 @@ class Plant:
     def tables(self):
         return self.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'calstation'")
 
-    def blocking(self, table):
-        return self.server.blocking_inserts(self.database, f"calstation.{table}")
+    def blocking(self, table, mode="SHARE"):
+        """The default mode holds up writes alone."""
+        return self.server.locking(self.database, f"calstation.{table}", mode)
 
     def await_blocked(self, count):
         wait_for(lambda: self.count("pg_locks WHERE NOT granted") == count)

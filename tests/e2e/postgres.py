@@ -88,10 +88,10 @@ class Server:
         return result.stdout.splitlines()
 
     @contextmanager
-    def blocking_inserts(self, database, table):
+    def locking(self, database, table, mode):
         with subprocess.Popen(self.psql(database), env=self.environment, text=True,
                               stdin=subprocess.PIPE, stdout=subprocess.PIPE) as session:
-            print(f"BEGIN; LOCK TABLE {table} IN SHARE MODE; SELECT 'locked';",
+            print(f"BEGIN; LOCK TABLE {table} IN {mode} MODE; SELECT 'locked';",
                   file=session.stdin, flush=True)
             assert session.stdout.readline() == "locked\n"
             yield

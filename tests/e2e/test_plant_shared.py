@@ -11,6 +11,7 @@ from people import approve, job, staff
 from plants import PASSWORD, calibrate, end_syncs, move_bench, settle, sync
 from postgres import tool
 from test_orders import load, orders
+from truth import wait_for
 
 pytestmark = pytest.mark.slow
 
@@ -85,6 +86,19 @@ def test_the_window_sees_the_plant(plant, open_window):
     window.go_to("records")
     window.until("found", "could not be reached")
     assert len(window.find("rows").rows) == 1
+
+
+def test_the_window_closes_while_it_waits_for_the_plant(plant, open_window):
+    station = plant.station("a")
+    calibrate(station)
+    window = open_window(station, environment={"PGPASSWORD": PASSWORD})
+    window.go_to("records")
+    window.until("found", "Found: 1")
+    with plant.blocking("entries", "ACCESS EXCLUSIVE"):
+        window.click("whole_plant")
+        wait_for(lambda: plant.count("pg_locks WHERE NOT granted") > 0)
+        window.close()
+        assert window.process.wait(60) == 0, "half of a request's own limit"
 
 
 def test_every_station_answers_for_the_plant(plant):

@@ -63,11 +63,11 @@ void cs_setup_unref(CsSetup *setup)
     g_atomic_rc_box_release_full(setup, setup_clear);
 }
 
-CsDatabase *cs_setup_read_plant(const CsSetup *setup, char **warning)
+CsDatabase *cs_setup_read_plant(const CsSetup *setup, GCancellable *stop, char **warning)
 {
     CsStation station = *setup->station;
     station.database = setup->reader;
-    g_autoptr(CsView) view = cs_view_new(&station);
+    g_autoptr(CsView) view = cs_view_new(&station, stop);
     gboolean seen = cs_view_fill(view, setup->mirror, NULL);
     *warning = g_steal_pointer(&view->warning);
     return seen ? setup->mirror : NULL;

@@ -29,7 +29,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CsSetup, cs_setup_unref)
 
 /* The mirror, brought up to date, which blocks. If the plant does not answer, NULL and a warning.
  */
-CsDatabase *cs_setup_read_plant(const CsSetup *setup, char **warning);
+CsDatabase *cs_setup_read_plant(const CsSetup *setup, GCancellable *stop, char **warning);
 
 guint cs_setup_slot_count(const CsSetup *setup);
 

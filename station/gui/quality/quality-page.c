@@ -32,7 +32,7 @@ static gboolean make_report(CsTask *task, GError **error)
     Query *query = task->data;
     const CsFilter filter = {NULL, query->from, query->to, query->profile, query->operator_name};
     CsDatabase *mirror =
-        query->whole_plant ? cs_setup_read_plant(task->setup, &query->warning) : NULL;
+        query->whole_plant ? cs_setup_read_plant(task->setup, task->stop, &query->warning) : NULL;
     /* A connection of its own: a year's records would hold up the other pages for minutes. */
     g_autoptr(CsDatabase) own =
         mirror ? NULL : cs_database_open(cs_database_path(task->setup->reader), error);

@@ -38,7 +38,7 @@ static gboolean run_query(CsTask *task, GError **error)
     CsDatabase *database = query->from_plant ? task->setup->mirror : task->setup->reader;
     /* Older rows come from where the first ones did. */
     if (query->from_plant && query->before == CS_SEARCH_NEWEST &&
-        !cs_setup_read_plant(task->setup, &query->warning)) {
+        !cs_setup_read_plant(task->setup, task->stop, &query->warning)) {
         query->from_plant = FALSE;
         database = task->setup->reader;
     }
