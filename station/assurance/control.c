@@ -101,11 +101,12 @@ char *cs_control_explain(CsDatabase *database, const CsBench *bench, CsInputKind
     for (guint i = 0; numbers && i < MIN(numbers->len, NUMBERS_SHOWN); i++)
         g_string_append_printf(list, "%s%s", i ? ", " : "", (const char *)numbers->pdata[i]);
     GString *text = g_string_new(NULL);
-    g_string_printf(text,
-                    _("The bench is out of control. %s Look at the references, their leads and "
-                      "their figures in the bench file, then run \"calstation check\". If the "
-                      "change is real and right, add --enrol --reason TEXT."),
-                    alarm);
+    g_string_printf(
+        text,
+        _("The bench is out of control. %s Look at the references, their leads and "
+          "their figures in the bench file, then run \"calstation check\". If the change is real "
+          "and right, take a new baseline and say why (--enrol --reason TEXT)."),
+        alarm);
     if (numbers && numbers->len == 0)
         g_string_append(text, _(" No certificate was issued since the last good check."));
     else if (numbers)

@@ -48,10 +48,10 @@ static gboolean admit(CsJob *job, GError **error)
                       error)))
         return FALSE;
     if (cs_state_input_code(&slot->arrival) != job->profile->input->code)
-        return cs_fail(
-            error, CS_ERROR_INPUT,
-            _("The unit in slot %u does not have the input of profile %s. Leave --profile out."),
-            slot->number, job->profile->name);
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("The unit in slot %u does not have the input of profile %s. Name no "
+                         "profile (--profile)."),
+                       slot->number, job->profile->name);
     if (!cs_stimulus_check_attended(job, cs_plan_needs_prompts(job->plan), error) ||
         !cs_job_check_other_slots(job, error) || !cs_job_check_burden(job, error) ||
         !cs_job_open_meters(job, error))

@@ -228,7 +228,7 @@ gboolean cs_step_find_output_constants(CsJob *job, GError **error)
         return confirm(experiment, error) &&
                cs_fail(error, CS_ERROR_WIRING,
                        _("The output moves by %s %s, not by %s. Check the meter's leads, and that "
-                         "the unit has the output of profile %s: --profile names another."),
+                         "the unit has the output of profile %s, or choose another (--profile)."),
                        cs_number_digits(span, 3).text, cs_profile_output_unit(output),
                        cs_number((HIGH_OUTPUT - LOW_OUTPUT) * output->nominal).text,
                        job->profile->name);

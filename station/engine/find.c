@@ -187,7 +187,7 @@ static gboolean identify_found(LineSearch *line, CsLineSettings place, GError **
         g_autofree char *list = cs_slot_set_describe(slots);
         return cs_fail(error, CS_ERROR_INPUT,
                        _("A unit answers at %s, and could be in any of slots %s. Take it out, or "
-                         "say with --slots which of them is loaded."),
+                         "say which of them is loaded (--slots)."),
                        where, list);
     }
     if (sequenced && !cs_rig_set_power(job->rig, slots, FALSE, error))

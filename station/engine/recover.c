@@ -194,7 +194,7 @@ static void report(CsJob *job, CsJournalEntry *entry, gboolean give_up, CsJobRes
         cs_fail(&error, CS_ERROR_INTERRUPTED,
                 _("%s could not be put in order. %s Put it back in slot %d, powered, and recover "
                   "again; "
-                  "if it is gone for good, add --give-up."),
+                  "if it is gone for good, give it up (--give-up)."),
                 name_of(entry),
                 slot->failure ? slot->failure->message : _("It is no longer in the slot."),
                 entry->record->slot);

@@ -33,7 +33,7 @@ static char *blank_without_number(const Item *item)
 {
     return WHEN(is_blank(item) && !item->facts->given,
                 _("The unit's nameplate is blank or corrupt. To restore it from the records, give "
-                  "the number on its case with --serial."));
+                  "the number on its case (--serial)."));
 }
 
 static char *number_not_on_record(const Item *item)
@@ -47,7 +47,7 @@ static char *number_not_on_record(const Item *item)
 static char *blank_without_profile(const Item *item)
 {
     return WHEN(!item->facts->profile, _("The unit is blank, so its nameplate cannot choose the "
-                                         "profile. Give one with --profile."));
+                                         "profile. Give one (--profile)."));
 }
 
 static char *not_calibrated(const Item *item)
@@ -94,7 +94,7 @@ static char *wrong_output(const Item *item)
     return WHEN(changes_output_only(item) && !may_correct_type(item),
                 _("The unit is the wrong model: its nameplate says %s, and the profile is %s. Take "
                   "it out, or choose its profile. If the nameplate is wrong, rework the unit with "
-                  "the right --profile."),
+                  "the right profile (--profile)."),
                 model, item->facts->profile->name);
 }
 
@@ -226,7 +226,7 @@ static char *calibrated_elsewhere(const Item *item)
     return WHEN(is_blank(item) && !facts->given &&
                     (hides_constant || cs_constants_are_adjusted(facts->map, facts->state)),
                 _("The nameplate is blank or corrupt, but the unit has been calibrated before. "
-                  "Give the number on its case with --serial: to rework if these records know it, "
+                  "Give the number on its case (--serial): to rework if these records know it, "
                   "and otherwise to calibrate."));
 }
 

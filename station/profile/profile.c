@@ -232,7 +232,7 @@ CsProfile *cs_profile_for_unit(const CsState *state, const CsRegisterMap *map, c
     }
     cs_fail(error, CS_ERROR_INPUT,
             _("The nameplate (hardware type 0x%04X) does not tell which profile fits. Choose one "
-              "with --profile."),
+              "(--profile)."),
             cs_state_hardware_type(state));
     return NULL;
 }

@@ -110,6 +110,11 @@ def test_rework_of_a_returned_unit(open_station, open_window):
     drift = window.find("history").cells[0][-1]
     assert float(drift.split()[0]) == pytest.approx(0.04, abs=0.01)
 
+    station.bench.call("swap")
+    window.go_to("run")
+    window.click("start")
+    window.until("notice", "give the number on its case.")
+
 
 def test_a_module_on_a_host_with_wiring_prompts(open_station, open_window):
     station = open_station(stepped=False, complete=True, output_meter=None)

@@ -4,6 +4,7 @@
 #include "station/gui/bench/form.h"
 #include "station/gui/model/errands.h"
 #include "station/gui/model/task.h"
+#include "station/gui/model/words.h"
 #include "station/gui/widgets/support.h"
 #include "station/people/accounts.h"
 #include "station/service/doctor.h"
@@ -175,8 +176,9 @@ static void on_commissioned(CsTask *task)
                   NULL);
     for (guint i = 0; i < result->job->slots->len; i++) {
         const CsRecord *record = ((const CsSlotResult *)result->job->slots->pdata[i])->record;
-        if (record->reason)
-            add_line(self, record->reason, "problem", 0);
+        g_autofree char *reason = cs_without_flags(record->reason);
+        if (*reason)
+            add_line(self, reason, "problem", 0);
     }
     for (guint i = 0; i < result->findings->len; i++) {
         const CsCommissionFinding *finding = result->findings->pdata[i];

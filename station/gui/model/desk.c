@@ -1,5 +1,7 @@
 #include "station/gui/model/task.h"
 
+#include "station/gui/model/words.h"
+
 G_DEFINE_TYPE(CsDesk, cs_desk, G_TYPE_OBJECT)
 
 static void cs_desk_finalize(GObject *object)
@@ -62,7 +64,8 @@ void cs_desk_tell(CsDesk *desk, CsNoticeKind kind, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    const CsNotice notice = {kind, text};
+    g_autofree char *plain = cs_without_flags(text);
+    const CsNotice notice = {kind, plain};
     g_signal_emit_by_name(desk, "notice", &notice);
 }
 

@@ -40,3 +40,11 @@ const char *cs_or_dash(const char *text)
 {
     return text && *text ? text : "–";
 }
+
+char *cs_without_flags(const char *message)
+{
+    g_autoptr(GRegex) flags = g_regex_new(
+        " \\(--[a-z-]+( \".*?\"| [^)\\n]*)?\\)|(?<=^  )--encoding ", G_REGEX_MULTILINE, 0, NULL);
+    g_autofree char *valid = g_utf8_make_valid(message ? message : "", -1);
+    return g_regex_replace_literal(flags, valid, -1, 0, "", 0, NULL);
+}

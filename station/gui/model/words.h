@@ -18,3 +18,6 @@ char *cs_percent_text(double percent);
 
 /* A dash for NULL or "". */
 const char *cs_or_dash(const char *text);
+
+/* A message names the command line's flags in brackets, which mean nothing in the window. */
+char *cs_without_flags(const char *message);

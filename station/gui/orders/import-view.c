@@ -2,6 +2,7 @@
 
 #include "station/folder/plant-access.h"
 #include "station/gui/model/task.h"
+#include "station/gui/model/words.h"
 #include "station/gui/widgets/support.h"
 #include "station/gui/widgets/table.h"
 
@@ -171,13 +172,9 @@ static void show_line(GtkWidget *table, const CsOrder *order)
     cs_table_add(table, NULL, FALSE, (const char *[]){who, what->str});
 }
 
-/* A message names the command line's flag in brackets. Here the choice stands below it. */
 static void show_notes(CsImportView *self, const char *text)
 {
-    g_autoptr(GRegex) flags =
-        g_regex_new(" \\(--[a-z]+( .*)?\\)|(?<=^  )--encoding ", G_REGEX_MULTILINE, 0, NULL);
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_autofree char *plain = g_regex_replace_literal(flags, valid, -1, 0, "", 0, NULL);
+    g_autofree char *plain = cs_without_flags(text);
     cs_label_set(self->list_notes, plain);
 }
 

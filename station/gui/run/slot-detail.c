@@ -68,6 +68,7 @@ void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, con
     g_autofree char *name = g_strdup_printf(_("Slot %u"), slot->number);
     g_autofree char *title = g_strjoin("   ", name, slot->serial, NULL);
     g_autofree char *notes = newest_first(slot->notes);
+    g_autofree char *reason = cs_without_flags(headline(run, slot));
     g_autoptr(GString) summary = g_string_new(NULL);
     summarise(summary, slot->points, FALSE);
     summarise(summary, slot->points, TRUE);
@@ -78,7 +79,7 @@ void cs_slot_detail_show(CsSlotDetail *self, CsDesk *desk, const CsRun *run, con
     gtk_widget_set_visible(self->slot_empty,
                            run->slot_count > 1 && !run->running && !slot->check_unit);
     cs_label_set(self->detail_title, title);
-    cs_label_show(self->reason, headline(run, slot));
+    cs_label_show(self->reason, reason);
     cs_label_show(self->summary, g_strchomp(summary->str));
     cs_label_show(self->notes, notes);
     cs_error_chart_show(CS_ERROR_CHART(self->chart), slot->points);

@@ -62,12 +62,12 @@ static gboolean admit_enrolment(CsSlot *slot, const CsBaseline *old, CsBaseline 
     if (!job->request->reason && alarm)
         return cs_fail(error, CS_ERROR_OUT_OF_CONTROL,
                        _("The bench is out of control, so a new baseline needs a reason. Say what "
-                         "was found and done: --reason TEXT."));
+                         "was found and done (--reason TEXT)."));
     if (!job->request->reason && old && g_str_equal(old->references, (*present)->references) &&
         g_strcmp0(old->output_references, (*present)->output_references) == 0)
         return cs_fail(error, CS_ERROR_INPUT,
                        _("%s has a baseline already, and a new one would hide any change since. "
-                         "Run \"calstation check\", or give --reason TEXT."),
+                         "Run \"calstation check\", or give a reason (--reason TEXT)."),
                        old->serial);
     (*present)->record = g_strdup(slot->record->id);
     (*present)->reason = g_strdup(job->request->reason);

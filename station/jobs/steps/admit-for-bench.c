@@ -35,10 +35,10 @@ static gboolean plan_for_units(CsJob *job, GError **error)
                      error))
         return FALSE;
     if (cs_state_input_code(&first->arrival) != job->profile->input->code)
-        return cs_fail(
-            error, CS_ERROR_INPUT,
-            _("The unit in slot %u does not have the input of profile %s. Leave --profile out."),
-            first->number, job->profile->name);
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("The unit in slot %u does not have the input of profile %s. Name no "
+                         "profile (--profile)."),
+                       first->number, job->profile->name);
     cs_plan_keep_range(job->plan, first->arrival.raw[CS_REG_RANGE] != 0);
     if (!job->procedure->is_check || cs_bench_routing(job->bench) == CS_ROUTING_BY_HAND)
         job->plan->output = (CsOutputChain){.conditions = &job->plan->conditions};

@@ -166,7 +166,7 @@ gboolean cs_step_check_request(CsJob *job, GError **error)
     if (!name)
         return !job->procedure->for_modules ||
                cs_fail(error, CS_ERROR_INPUT,
-                       _("A module job needs --profile, such as module-50a."));
+                       _("A module job needs a profile (--profile), such as module-50a."));
     if (!cs_job_plan(job, cs_profile_load(name, job->station->data_dir, error), error))
         return FALSE;
     if (!request->profile || !order || !order->profile)
