@@ -5,7 +5,9 @@
 #include "station/folder/station.h"
 #include "station/records/store.h"
 
+#include <fcntl.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #define FILL_BATCH 2000
 #define ROUNDS 500
@@ -17,6 +19,7 @@ typedef struct {
     CsIssue *issue;
     CsSeries serials;
     gint64 count;
+    int file; /* open to the end: closing it would release SQLite's locks */
 } Store;
 
 static void check(gboolean ok, GError *const *error)
@@ -39,6 +42,8 @@ static Store open_store(const char *dir)
               cs_store_find_latest_issue(database, id, &store.issue, &error) &&
               cs_counter_get(database, &store.serials, &store.count, &error),
           &error);
+    store.file = open(cs_database_path(database), O_RDONLY | O_CLOEXEC);
+    g_assert_no_errno(store.file);
     return store;
 }
 
@@ -47,6 +52,7 @@ static void close_store(Store *store)
     cs_record_free(store->record);
     cs_issue_free(store->issue);
     cs_station_free(store->station);
+    close(store->file);
 }
 
 /* What a job stores for a new unit. */
@@ -122,12 +128,23 @@ static int compare_times(const void *a, const void *b)
     return (*(const gint64 *)a > *(const gint64 *)b) - (*(const gint64 *)a < *(const gint64 *)b);
 }
 
+/* Otherwise the smaller store is read from memory, and the larger one from the disk. */
+static void empty_caches(const Store *store)
+{
+    g_autoptr(GError) error = NULL;
+    check(cs_database_run(store->station->database, "PRAGMA shrink_memory", CS_NO_VALUES, &error),
+          &error);
+    g_assert_no_errno(fdatasync(store->file));
+    g_assert_cmpint(posix_fadvise(store->file, 0, 0, POSIX_FADV_DONTNEED), ==, 0);
+}
+
 /* The two take turns, so that other load on the computer falls on both alike. */
 static void measure(const char *name, void (*task)(Store *store), Store stores[2])
 {
     gint64 times[2][ROUNDS];
     for (guint round = 0; round < ROUNDS; round++) {
         for (guint i = 0; i < 2; i++) {
+            empty_caches(&stores[i]);
             gint64 start = g_get_monotonic_time();
             task(&stores[i]);
             times[i][round] = g_get_monotonic_time() - start;

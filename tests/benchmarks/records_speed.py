@@ -87,7 +87,8 @@ def cycles(folder, data):
     done = threading.Event()
     with (VirtualBench(folder, scenario={"units": 16, "settle": 2, "restart": 0.5}) as bench,
           Site(Station(data)) as site, ThreadPoolExecutor(READERS) as pool):
-        pages, alone = unit_pages(site), cycle()
+        # The first cycle also reads the store from the disk, which would hide a slowing.
+        pages, alone = unit_pages(site), min(cycle(), cycle())
         readers = [pool.submit(browse, reader) for reader in range(READERS)]
         try:
             return alone, cycle()
