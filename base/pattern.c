@@ -25,3 +25,8 @@ GStrv cs_pattern_split(const char *pattern, GRegexCompileFlags flags, const char
 {
     return g_regex_split(compiled(pattern, flags), text, 0);
 }
+
+char *cs_pattern_remove(const char *pattern, GRegexCompileFlags flags, const char *text)
+{
+    return g_regex_replace_literal(compiled(pattern, flags), text, -1, 0, "", 0, NULL);
+}

@@ -8,3 +8,6 @@ gboolean cs_pattern_matches(const char *pattern, GRegexCompileFlags flags, const
 
 /* As g_regex_split(). */
 GStrv cs_pattern_split(const char *pattern, GRegexCompileFlags flags, const char *text);
+
+/* `text` without the pattern's matches. */
+char *cs_pattern_remove(const char *pattern, GRegexCompileFlags flags, const char *text);

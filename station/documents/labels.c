@@ -1,6 +1,7 @@
 #include "station/documents/labels.h"
 
 #include "base/error.h"
+#include "base/pattern.h"
 #include "base/text.h"
 #include "certificates/label.h"
 #include "fixtures/link/port.h"
@@ -40,8 +41,7 @@ static gboolean compose_label(const CsStation *station, const char *serial, Owne
         g_strconcat(record->simulated ? "SIMULATED " : "", number ? number : "", NULL);
     /* A label has no room for an explanation in brackets, nor a printer's font a sign for a root.
      */
-    g_autoptr(GRegex) brackets = g_regex_new(" \\([^)]*\\)", 0, 0, NULL);
-    g_autofree char *brief = g_regex_replace_literal(brackets, range, -1, 0, "", 0, NULL);
+    g_autofree char *brief = cs_pattern_remove(" \\([^)]*\\)", 0, range);
     owned->texts = g_string_chunk_new(256);
     owned->label = (CsLabel){
         g_string_chunk_insert(owned->texts, model), g_string_chunk_insert(owned->texts, brief),

@@ -1,6 +1,7 @@
 #include "station/orders/list.h"
 
 #include "base/error.h"
+#include "base/pattern.h"
 #include "base/text.h"
 #include "certificates/sheet.h"
 #include "station/orders/row.h"
@@ -150,8 +151,8 @@ gboolean cs_order_list_check(const GString *problems, GError **error)
     if (problems->len == 0)
         return TRUE;
     g_auto(GStrv) lines = g_strsplit(problems->str + 1, "\n", -1);
-    g_autoptr(GRegex) numbers = g_regex_new("[0-9]+(?=[^\"]*(\"[^\"]*\"[^\"]*)*$)", 0, 0, NULL);
-    g_autoptr(GRegex) values = g_regex_new("\"[^\"]*\"|\\S*[0-9]\\S*", 0, 0, NULL);
+    const char *numbers = "[0-9]+(?=[^\"]*(\"[^\"]*\"[^\"]*)*$)";
+    const char *values = "\"[^\"]*\"|\\S*[0-9]\\S*";
     g_autoptr(GHashTable) same = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GHashTable) alike = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GString) text = g_string_new(_("Nothing was imported."));
@@ -159,10 +160,9 @@ gboolean cs_order_list_check(const GString *problems, GError **error)
     for (guint i = 0; lines[i]; i++) {
         g_autofree char *line =
             g_utf8_substring(lines[i], 0, MIN(g_utf8_strlen(lines[i], -1), 600));
-        char *without_numbers = g_regex_replace_literal(numbers, line, -1, 0, "", 0, NULL);
+        char *without_numbers = cs_pattern_remove(numbers, 0, line);
         if (count_up(same, without_numbers) < SAME_SHOWN &&
-            count_up(alike, g_regex_replace_literal(values, line, -1, 0, "", 0, NULL)) <
-                ALIKE_SHOWN)
+            count_up(alike, cs_pattern_remove(values, 0, line)) < ALIKE_SHOWN)
             g_string_append_printf(text, "\n%s", line);
         else
             hidden++;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/pattern.h"
 
 const char *cs_verdict_symbol(CsVerdict verdict)
 {
@@ -43,8 +44,7 @@ const char *cs_or_dash(const char *text)
 
 char *cs_without_flags(const char *message)
 {
-    g_autoptr(GRegex) flags = g_regex_new(
-        " \\(--[a-z-]+( \".*?\"| [^)\\n]*)?\\)|(?<=^  )--encoding ", G_REGEX_MULTILINE, 0, NULL);
     g_autofree char *valid = g_utf8_make_valid(message ? message : "", -1);
-    return g_regex_replace_literal(flags, valid, -1, 0, "", 0, NULL);
+    return cs_pattern_remove(" \\(--[a-z-]+( \".*?\"| [^)\\n]*)?\\)|(?<=^  )--encoding ",
+                             G_REGEX_MULTILINE, valid);
 }
