@@ -39,20 +39,9 @@ static gboolean check_spare(const CsJob *job, const CsSlot *slot, GError **error
 
 static gboolean admit(CsJob *job, GError **error)
 {
-    const CsStation *station = job->station;
     CsSlot *slot = cs_job_next_active(job, job->slots);
-    if (!check_spare(job, slot, error) ||
-        (!job->profile &&
-         !cs_job_plan(job,
-                      cs_profile_for_unit(&slot->arrival, station->map, station->data_dir, error),
-                      error)))
-        return FALSE;
-    if (cs_state_input_code(&slot->arrival) != job->profile->input->code)
-        return cs_fail(error, CS_ERROR_INPUT,
-                       _("The unit in slot %u does not have the input of profile %s. Name no "
-                         "profile (--profile)."),
-                       slot->number, job->profile->name);
-    if (!cs_stimulus_check_attended(job, cs_plan_needs_prompts(job->plan), error) ||
+    if (!check_spare(job, slot, error) || !cs_job_plan_for_unit(job, slot, error) ||
+        !cs_stimulus_check_attended(job, cs_plan_needs_prompts(job->plan), error) ||
         !cs_job_check_other_slots(job, error) || !cs_job_check_burden(job, error) ||
         !cs_job_open_meters(job, error))
         return FALSE;

@@ -21,24 +21,31 @@ static gboolean check_like_first(const CsSlot *slot, const CsSlot *first, GError
                    first->number, slot->number);
 }
 
+gboolean cs_job_plan_for_unit(CsJob *job, const CsSlot *slot, GError **error)
+{
+    const CsStation *station = job->station;
+    if (!job->profile &&
+        !cs_job_plan(job,
+                     cs_profile_for_unit(&slot->arrival, station->map, station->data_dir, error),
+                     error))
+        return FALSE;
+    if (cs_state_input_code(&slot->arrival) != job->profile->input->code)
+        return cs_fail(error, CS_ERROR_INPUT,
+                       _("The unit in slot %u does not have the input of profile %s. Name no "
+                         "profile (--profile)."),
+                       slot->number, job->profile->name);
+    return TRUE;
+}
+
 static gboolean plan_for_units(CsJob *job, GError **error)
 {
     const CsSlot *first = cs_job_next_active(job, job->slots);
-    const CsStation *station = job->station;
     CS_FOR_ACTIVE_SLOTS (slot, job) {
         if (!check_like_first(slot, first, error) || !cs_slot_admit_to_line(slot, error))
             return FALSE;
     }
-    if (!job->profile &&
-        !cs_job_plan(job,
-                     cs_profile_for_unit(&first->arrival, station->map, station->data_dir, error),
-                     error))
+    if (!cs_job_plan_for_unit(job, first, error))
         return FALSE;
-    if (cs_state_input_code(&first->arrival) != job->profile->input->code)
-        return cs_fail(error, CS_ERROR_INPUT,
-                       _("The unit in slot %u does not have the input of profile %s. Name no "
-                         "profile (--profile)."),
-                       first->number, job->profile->name);
     cs_plan_keep_range(job->plan, first->arrival.raw[CS_REG_RANGE] != 0);
     if (!job->procedure->is_check || cs_bench_routing(job->bench) == CS_ROUTING_BY_HAND)
         job->plan->output = (CsOutputChain){.conditions = &job->plan->conditions};

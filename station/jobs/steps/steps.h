@@ -57,6 +57,7 @@ gboolean cs_step_compare_with_baseline(CsJob *job, GError **error);
 
 /* Parts of the admission. The first takes `profile`, and refuses a job that the bench cannot do. */
 gboolean cs_job_plan(CsJob *job, CsProfile *profile, GError **error);
+gboolean cs_job_plan_for_unit(CsJob *job, const CsSlot *slot, GError **error);
 gboolean cs_job_check_plan(CsJob *job, GError **error);
 gboolean cs_slot_admit_item(CsSlot *slot, GError **error);
 gboolean cs_job_admit_to_order(CsJob *job, GError **error);
