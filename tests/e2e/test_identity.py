@@ -223,7 +223,7 @@ def test_rework_corrects_the_output_kind_of_a_unit_that_has_passed(open_station,
     with_meter = station.bench_file
     station.edit_bench(lambda bench: bench.pop("output_meter"))
     serial = station.calibrate("230v-10v").expect(0).one["serial"]
-    station.calibrate("230v-ma").expect(2, "rework the unit with the right profile")
+    station.calibrate("230v-ma").expect(2, "rework the unit with the right profile (--profile)")
     station.job("rework", profile="230v-ma").expect(2, "a person has to confirm")
     if measured:
         station.bench_file = with_meter

@@ -11,7 +11,6 @@ from people import approve, job, staff
 from plants import PASSWORD, calibrate, end_syncs, move_bench, settle, sync
 from postgres import tool
 from test_orders import load, orders
-from truth import wait_for
 
 pytestmark = pytest.mark.slow
 
@@ -96,7 +95,7 @@ def test_the_window_closes_while_it_waits_for_the_plant(plant, open_window):
     window.until("found", "Found: 1")
     with plant.blocking("entries", "ACCESS EXCLUSIVE"):
         window.click("whole_plant")
-        wait_for(lambda: plant.count("pg_locks WHERE NOT granted") > 0)
+        plant.await_blocked(1)
         window.close()
         assert window.process.wait(60) == 0, "half of a request's own limit"
 
